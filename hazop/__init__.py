@@ -1,0 +1,1 @@
+"""The Guideword web application."""

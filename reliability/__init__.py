@@ -1,0 +1,1 @@
+"""Fault tree analysis as a plain Python library: no Django, no database, no global state."""

@@ -1,0 +1,66 @@
+"""The one way to report a fault in the input: where, what, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Place:
+    """A stretch of one line. Lines and columns count from 1."""
+
+    file: str = ""
+    line: int = 1
+    column: int = 1
+    length: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file or '<input>'}:{self.line}:{self.column}"
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One finding. `kind` is a stable word for programs, such as "syntax" or "no-value"."""
+
+    kind: str
+    message: str
+    place: Place = Place()
+    hint: str = ""
+    severity: Literal["error", "warning", "note"] = "error"
+    event: str = ""
+
+    def __str__(self) -> str:
+        label = "" if self.severity == "error" else f"{self.severity}: "
+        return f"{self.place}: {label}{self.message} {self.hint}".rstrip()
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "severity": self.severity,
+            "message": self.message,
+            "hint": self.hint,
+            "event": self.event,
+            "file": self.place.file,
+            "line": self.place.line,
+            "column": self.place.column,
+            "length": self.place.length,
+        }
+
+
+class ReliabilityError(Exception):
+    """The root of every exception that the library raises on purpose."""
+
+
+class InputError(ReliabilityError):
+    """The input cannot be used. `problems` lists every reason."""
+
+    def __init__(self, problems: Problem | Iterable[Problem]) -> None:
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class TooLargeError(ReliabilityError):
+    """An analysis would pass its limit on time or memory."""

@@ -1,0 +1,1 @@
+"""The one logic model that every notation is translated into."""
