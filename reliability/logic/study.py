@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from reliability.errors import InputError, Place, Problem
-from reliability.logic.events import MISSION_HOURS, EventModel
-from reliability.logic.model import Model
+from reliability.logic.events import MISSION_HOURS, EventModel, Fixed
+from reliability.logic.model import Formula, Model
 from reliability.logic.names import name_key
+from reliability.logic.sets import GenericSet
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,26 @@ class Study:
     # Events whose loop has been declared a cause loop or a supply loop.
     declared_loops: frozenset[str] = frozenset()
     mission_hours: float = MISSION_HOURS
+    # The sets that `sets` names.
+    generic_sets: Mapping[str, GenericSet] = field(default_factory=dict)
+    # The end states of event trees, each as a formula over the events of `model`.
+    sequences: Mapping[str, Formula] = field(default_factory=dict)
+    # Where a reader knows the tops better than the structure does. Read them from `tops`.
+    stated_tops: tuple[str, ...] | None = None
+    # Whether a summary gives the tops alone, as for Open-PSA, in place of every event.
+    tops_only: bool = False
+
+    @property
+    def tops(self) -> tuple[str, ...]:
+        return self.model.tops if self.stated_tops is None else self.stated_tops
+
+    def probabilities(self, hours: float | None = None) -> dict[str, float]:
+        """Every primary event that has a value, at some time or else at the mission time."""
+        time = np.array([self.mission_hours if hours is None else hours], dtype=float)
+        return {
+            name: value.probability if isinstance(value, Fixed) else float(value.at(time)[0])
+            for name, value in self.values.items()
+        }
 
     @cached_property
     def events(self) -> tuple[str, ...]:
