@@ -81,9 +81,9 @@ def _unmarked(data: bytes) -> str:
     if zeros[0] == 1 and zeros[1] > 0.8 and zeros[3] < 0.2:
         return "utf-32-be"
     even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
-    if odd > 0.2 and odd > 5 * even:
+    if odd > 0.2 and odd > 2 * even:
         return "utf-16-le"
-    return "utf-16-be" if even > 0.2 and even > 5 * odd else ""
+    return "utf-16-be" if even > 0.2 and even > 2 * odd else ""
 
 
 def _legacy(data: bytes, file: str) -> str:

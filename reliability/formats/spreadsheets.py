@@ -1,0 +1,223 @@
+"""The cells of xlsx, xlsb, xls and ods files. Importers use `tables`, which calls this.
+
+calamine reads the values. It lays out every cell of a sheet in memory, blanks error values and
+knows no merged cells in xlsb or ods, so the zipped formats are first surveyed here.
+"""
+
+import datetime
+import io
+import posixpath
+import struct
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO
+
+from lxml import etree
+from openpyxl.utils import coordinate_to_tuple
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from reliability import limits
+from reliability.errors import InputError, Place, Problem
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+NOT_CALCULATED = "#NOT CALCULATED"
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_XLSB_ROW, _XLSB_VALUES, _XLSB_ERRORS, _XLSB_SHEET, _XLSB_MERGE = 0, range(2, 12), (3, 11), 156, 176
+
+Span = tuple[int, int, int, int]  # top, left, bottom, right, all inclusive and from 0
+
+
+class Numeral(str):
+    """A cell that the workbook stores as a number, so that its point is a decimal point."""
+
+
+@dataclass
+class Grid:
+    rows: list[list[str]] = field(default_factory=list)
+    merged: list[Span] = field(default_factory=list)
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    hidden: bool = False
+    height: int = 0
+    width: int = 0
+
+    def reach(self, row: int, column: int) -> None:
+        self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+        if self.height * self.width > limits.TABLE_CELLS:
+            raise OverflowError(f"A sheet reaches row {self.height:,} and column {self.width:,}")
+
+
+def read_grids(data: bytes, file: str) -> dict[str, Grid]:
+    """Each sheet of a workbook, by name."""
+    try:
+        return _read(data, _survey(data, file) if data.startswith(ZIP) else {})
+    except OverflowError as error:
+        message = f"{error}: that passes the limit of {limits.TABLE_CELLS:,} cells."
+        hint = "Delete stray cells far from the table, or split the workbook."
+        raise InputError(Problem("too-large", message, Place(file), hint)) from None
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine is not an Exception.
+        if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in data:
+            raise _encrypted(file) from None
+        message = "The file is damaged, or is not a workbook."
+        hint = "Open it in Excel or LibreOffice and save it again as .xlsx."
+        raise InputError(Problem("format", message, Place(file), hint)) from error
+
+
+def _encrypted(file: str) -> InputError:
+    message = "The workbook is encrypted."
+    return InputError(Problem("format", message, Place(file), "Save a copy without the password."))
+
+
+def _read(data: bytes, surveyed: dict[str, Grid]) -> dict[str, Grid]:
+    grids: dict[str, Grid] = {}
+    cells = 0
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        for about in workbook.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            sheet = workbook.get_sheet_by_name(about.name)
+            grid = grids[about.name] = surveyed.get(about.name, Grid())
+            grid.hidden = about.visible != SheetVisibleEnum.Visible
+            grid.reach(*(sheet.end or (0, 0)))
+            cells += grid.height * grid.width
+            if cells > limits.TABLE_CELLS:
+                raise OverflowError(f"The sheets hold {cells:,} cells")
+            values = sheet.to_python(skip_empty_area=False)
+            grid.rows = [[_text(value) for value in row] for row in values]
+            grid.rows += [[] for _ in range(grid.height - len(grid.rows))]
+            for (row, column), text in grid.errors.items():
+                grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
+                grid.rows[row][column] = text
+            grid.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+    return grids
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return Numeral(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime.timedelta):
+        return Numeral(repr(value.total_seconds() / 3600).removesuffix(".0"))
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return str(value)
+
+
+def _survey(data: bytes, file: str) -> dict[str, Grid]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+            message = f"Unpacked, the file passes the limit of {limits.UNPACKED_BYTES // 10**6} MB."
+            raise InputError(Problem("too-large", message, Place(file), "Split the workbook."))
+        parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
+        if "content.xml" in parts:
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise _encrypted(file)
+            return dict(_survey_ods(archive.open(parts["content.xml"])))
+        if "encrypted-package" in parts:
+            raise _encrypted(file)
+        binary = "xl/workbook.bin" in parts
+        book = "workbook.bin" if binary else "workbook.xml"
+        paths = {
+            link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target")))[1:]
+            for link in _elements(archive.open(parts[f"xl/_rels/{book}.rels"]), "{*}Relationship")
+        }
+        names, survey = (_xlsb_names, _survey_xlsb) if binary else (_xlsx_names, _survey_xlsx)
+        return {
+            name: survey(archive.open(parts[paths[link].lower()]))
+            for name, link in names(archive.open(parts[f"xl/{book}"]))
+            if link
+        }
+
+
+def _elements(stream: IO[bytes], *tags: str) -> Iterator[etree._Element]:
+    for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, no_network=True):
+        yield element
+        element.clear()
+
+
+def _xlsx_names(stream: IO[bytes]) -> Iterator[tuple[str, str]]:
+    for sheet in _elements(stream, "{*}sheet"):
+        yield sheet.get("name"), next((v for k, v in sheet.items() if k.endswith("}id")), "")
+
+
+def _survey_xlsx(stream: IO[bytes]) -> Grid:
+    grid, row = Grid(), 0
+    for element in _elements(stream, "{*}row"):
+        row, column = int(element.get("r", row + 1)), 0
+        for cell in element:
+            row, column = coordinate_to_tuple(at) if (at := cell.get("r")) else (row, column + 1)
+            if not len(cell):
+                continue
+            if row > grid.height or column > grid.width:
+                grid.reach(row - 1, column - 1)
+            kind = cell.get("t")
+            if kind == "e":
+                grid.errors[row - 1, column - 1] = cell.findtext("{*}v") or "#N/A"
+            elif kind != "str" and cell[0].tag.endswith("}f") and not cell.findtext("{*}v"):
+                grid.errors[row - 1, column - 1] = NOT_CALCULATED
+    return grid
+
+
+def _records(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
+    """An xlsb part is a list of records: kind and length, seven bits a byte, then the body."""
+
+    def number() -> int:
+        value = 0
+        for shift in range(0, 28, 7):
+            byte = reader.read(1)[0]
+            value |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                break
+        return value
+
+    reader = io.BufferedReader(stream)  # type: ignore[type-var]
+    while reader.peek(1):
+        yield number(), reader.read(number())
+
+
+def _xlsb_names(stream: IO[bytes]) -> Iterator[tuple[str, str]]:
+    for kind, body in _records(stream):
+        if kind == _XLSB_SHEET and (length := struct.unpack_from("<i", body, 8)[0]) > 0:
+            end = 12 + 2 * length
+            yield body[end + 4 :].decode("utf-16-le"), body[12:end].decode("utf-16-le")
+
+
+def _survey_xlsb(stream: IO[bytes]) -> Grid:
+    grid, row = Grid(), 0
+    for kind, body in _records(stream):
+        if kind == _XLSB_ROW:
+            (row,) = struct.unpack_from("<I", body)
+        elif kind in _XLSB_VALUES:
+            (column,) = struct.unpack_from("<I", body)
+            grid.reach(row, column)
+            if kind in _XLSB_ERRORS:
+                grid.errors[row, column] = "#N/A"
+        elif kind == _XLSB_MERGE:
+            top, bottom, left, right = struct.unpack_from("<4I", body)
+            grid.merged.append((top, left, bottom, right))
+    return grid
+
+
+def _survey_ods(stream: IO[bytes]) -> Iterator[tuple[str, Grid]]:
+    grid, row = Grid(), 0
+    for element in _elements(stream, _ODS + "table", _ODS + "table-row"):
+        if element.tag == _ODS + "table":
+            yield element.get(_ODS + "name"), grid
+            grid, row = Grid(), 0
+            continue
+        rows, column = int(element.get(_ODS + "number-rows-repeated", 1)), 0
+        for cell in element:
+            columns = int(cell.get(_ODS + "number-columns-repeated", 1))
+            if any("value" in key.rpartition("}")[2] for key in cell.attrib):
+                grid.reach(row + rows - 1, column + columns - 1)
+            if any(key.endswith("}value-type") and kind == "error" for key, kind in cell.items()):
+                grid.errors[row, column] = "#N/A"
+            down = int(cell.get(_ODS + "number-rows-spanned", 1))
+            across = int(cell.get(_ODS + "number-columns-spanned", 1))
+            if down > 1 or across > 1:
+                grid.merged.append((row, column, row + down - 1, column + across - 1))
+            column += columns
+        row += rows

@@ -1,0 +1,188 @@
+"""The one reader of tables: CSV, xlsx, xlsb, xls and ods, told apart by their content."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from reliability import limits
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.numbers import decimal_mark, read_number
+from reliability.formats.spreadsheets import NOT_CALCULATED, OLE, ZIP, Numeral, Span, read_grids
+from reliability.formats.text import check_size, decode
+
+__all__ = ["Sheet", "heading_key", "is_workbook", "read_tables"]
+
+_DELIMITERS = "\t;,"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n|$)', re.IGNORECASE)
+_GUARD = re.compile(r"'(?='*\s*[=+\-@])")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|0085|202[89]|FEFF)_")
+_ERROR_VALUE = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|NOT CALCULATED)")
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """Cells as text, in rows of equal length. Indices count from 0; `place` counts from 1.
+
+    `lines` holds each row's number in its sheet, or its first line in a text file. `merged`
+    leads from each covered cell, which is empty in `rows`, to the cell that holds the value.
+    """
+
+    name: str
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    file: str = ""
+    merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    hidden: bool = False
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def cell(self, row: int, column: int) -> str:
+        """What the sheet shows at this cell: a merged cell has its value everywhere."""
+        row, column = self.merged.get((row, column), (row, column))
+        return self.rows[row][column]
+
+    def place(self, row: int, column: int = 0) -> Place:
+        return Place(self.file, self.lines[row], column + 1)
+
+    def decimal(self, rows: Sequence[int], columns: Sequence[int]) -> str | None:
+        """The decimal mark of the numbers that were typed as text in these cells."""
+        cells = (self.rows[row][column] for row in rows for column in columns)
+        return decimal_mark(cell for cell in cells if not isinstance(cell, Numeral))
+
+    def number(self, row: int, column: int, decimal: str | None = None) -> float:
+        """The number in a cell, or a ValueError that says why there is none."""
+        cell = self.cell(row, column)
+        if cell == NOT_CALCULATED:
+            raise ValueError("The formula has no saved value. Open the workbook and save it again.")
+        if _ERROR_VALUE.fullmatch(cell):
+            raise ValueError(f"The cell holds the error value {cell}.")
+        return read_number(cell, "." if isinstance(cell, Numeral) else decimal)
+
+
+def heading_key(heading: str) -> str:
+    """Case, accents, spacing, punctuation and a plural "(s)" do not tell headings apart.
+
+    >>> heading_key("Prüf-Intervall [h]"), heading_key("Cause(s)")
+    ('prufintervallh', 'cause')
+    """
+    text = unicodedata.normalize("NFKD", heading).casefold()
+    return re.sub(r"\((?:s|e?n|e)\)|[\W_]", "", text)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, OLE))
+
+
+def read_tables(data: bytes, file: str = "") -> list[Sheet]:
+    """Every sheet of a workbook, or the one unnamed sheet of a text file.
+
+    >>> read_tables(b"set;probability\\r\\nPump;0,02")[0].rows
+    [['set', 'probability'], ['Pump', '0,02']]
+    """
+    check_size(len(data), file)
+    if not is_workbook(data):
+        return [_read_text(decode(data, file), file)]
+    sheets = []
+    for name, grid in read_grids(data, file).items():
+        rows = _rectangle(grid.rows, file)
+        merged = _covered(grid.merged, rows)
+        sheets.append(Sheet(name, rows, range(1, len(rows) + 1), file, merged, grid.hidden))
+    return sheets
+
+
+def _rectangle(rows: list[list[str]], file: str) -> list[list[str]]:
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+    width = max(map(len, rows), default=0)
+    _check_cells(width * len(rows), file)
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+def _check_cells(count: int, file: str) -> None:
+    if count > limits.TABLE_CELLS:
+        message = f"The table passes the limit of {limits.TABLE_CELLS:,} cells."
+        raise InputError(Problem("too-large", message, Place(file), "Split it into smaller files."))
+
+
+def _covered(spans: list[Span], rows: list[list[str]]) -> dict[tuple[int, int], tuple[int, int]]:
+    covered: dict[tuple[int, int], tuple[int, int]] = {}
+    for top, left, bottom, right in spans:
+        if (top, left) in covered or (top, left + 1) in covered or (top + 1, left) in covered:
+            continue
+        for row in range(top, min(bottom + 1, len(rows))):
+            for column in range(left, min(right + 1, len(rows[0]))):
+                if (row, column) != (top, left):
+                    covered[row, column] = top, left
+                    rows[row][column] = ""
+    return covered
+
+
+def _read_text(text: str, file: str) -> Sheet:
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        message = "This is a web page or an XML file, not a table."
+        hint = "If Excel opens it, save it from there as .xlsx or CSV."
+        raise InputError(Problem("format", message, Place(file), hint))
+    declared = _DECLARED.match(text)
+    if declared:
+        text = text[declared.end() :]
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _fit(text, mark))
+    rows, lines, cells = [], [], 0
+    for line, row in _records(text, delimiter, file):
+        _check_cells(cells := cells + len(row) + 1, file)
+        rows.append([_unguarded(cell) for cell in row])
+        lines.append(line)
+    rows = _rectangle(rows, file)
+    return Sheet("", rows, lines[: len(rows)], file)
+
+
+def _fit(text: str, delimiter: str) -> float:
+    """How well a delimiter cuts the first lines into rows of one width."""
+    sample = text[:50_000]
+    if delimiter == "," and ";" in sample.partition("\n")[0]:
+        sample = re.sub(r"(?<=;)(\d+),(?=\d)", r"\1.", sample)
+    rows = list(islice(csv.reader(io.StringIO(sample), delimiter=delimiter), 200))
+    cut = [row for row in rows if len(row) > 1]
+    if not cut:
+        return 0.01 if delimiter == "," else 0
+    even = max(count * min(width, 5) ** 0.5 for width, count in Counter(map(len, cut)).items())
+    # A quote left beside another delimiter, or a comma before a space, shows a wrong cut.
+    cells = [cell for row in cut for cell in row[1:]]
+    wrong = sum(bool(re.search(r'^ |[,;\t]"|\t', cell)) for cell in cells) / len(cells)
+    return (even + len(cut)) * (1 - wrong / 2)
+
+
+def _records(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+    lines = io.StringIO(text).readlines()
+    # A space between the delimiter and an opening quote is not part of the cell.
+    reader = csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
+    while reader.line_num < len(lines):
+        line = reader.line_num + 1
+        try:
+            yield line, next(reader)
+        except csv.Error as error:
+            if "field limit" in str(error):
+                message = "A cell is too long, or a quotation mark on this line is never closed."
+            elif reader.line_num > line or "end of data" in str(error):
+                message = "A quotation mark on this line is never closed."
+            else:
+                yield line, next(csv.reader([lines[line - 1]], delimiter=delimiter))
+                continue
+            hint = 'Close it, and write a quotation mark within a cell as "".'
+            raise InputError(Problem("syntax", message, Place(file, line), hint)) from None
+
+
+def _unguarded(cell: str) -> str:
+    """Undo what `workbook` does to keep a cell from being taken for a formula."""
+    if "_x" in cell:
+        cell = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell)
+    return cell[1:] if _GUARD.match(cell) else cell
