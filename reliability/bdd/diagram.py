@@ -1,0 +1,74 @@
+"""A compiled model: one array of nodes that any set of probabilities can be run through."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.bdd import evaluate
+from reliability.bdd.jit import Floats, Ints
+
+__all__ = ["Conditionals", "Diagram"]
+
+_BATCH_BYTES = 4_000_000
+
+
+class Conditionals(NamedTuple):
+    """For each variable, the probability of a root given that it has, or has not, occurred."""
+
+    p1: Floats
+    p0: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Node 0 is false, node i + 1 is variable i, and every other node follows those it needs."""
+
+    variables: tuple[str, ...]
+    nodes: Ints
+    roots: Ints
+
+    def probabilities(self, p: ArrayLike) -> Floats:
+        """One figure for each root; or for samples × variables, samples × roots."""
+        samples = np.require(p, np.float64, "CW")
+        if samples.ndim == 1:
+            return np.minimum(self.chances(samples)[self.roots], 1.0)
+        self._check(samples, 2)
+        lanes = _BATCH_BYTES // (16 * len(self.nodes))
+        lanes = min(64, max(32, lanes), len(samples), 100 * _BATCH_BYTES // (16 * len(self.nodes)))
+        out = np.empty((len(samples), len(self.roots)))
+        chance = np.empty((2 * len(self.nodes), max(1, lanes)))
+        evaluate.fill_many(self.nodes, self.roots, samples, chance, out)
+        return out
+
+    def conditionals(self, p: ArrayLike, root_index: int = 0) -> Conditionals:
+        """P1 and P0 for every variable, in one pass and without subtraction."""
+        p1, p0, _ = self.sensitivities(p, root_index)
+        return Conditionals(p1, p0)
+
+    def sensitivities(self, p: ArrayLike, root_index: int = 0) -> tuple[Floats, Floats, Floats]:
+        """P1, P0 and P1 − P0, the last found so that it keeps its digits where the two are close."""
+        chance, root = self.chances(p), int(self.roots[root_index])
+        first = len(self.variables) + 1
+        out = np.zeros((first, 3))
+        out[:, :2] = chance[root]
+        evaluate.condition(self.nodes, first, root, chance, out)
+        return np.minimum(out[1:, 0], 1.0), np.minimum(out[1:, 1], 1.0), out[1:, 2]
+
+    def chances(self, p: ArrayLike) -> Floats:
+        """The probability of every edge. That of `roots[i] ^ 1` is P(root i does not occur)."""
+        values = np.asarray(p, np.float64)
+        self._check(values, 1)
+        first = len(self.variables) + 1
+        chance = np.empty(2 * len(self.nodes))
+        chance[:2] = 0.0, 1.0
+        chance[2 : 2 * first : 2], chance[3 : 2 * first : 2] = values, 1.0 - values
+        evaluate.fill(self.nodes, first, chance)
+        return chance
+
+    def _check(self, p: Floats, dimensions: int) -> None:
+        if p.ndim != dimensions or p.shape[-1] != len(self.variables):
+            raise ValueError(f"Expected {len(self.variables)} probabilities, not shape {p.shape}.")
+        if p.size and not (p.min() >= 0 and p.max() <= 1):
+            raise ValueError("Every probability must be a number from 0 to 1.")

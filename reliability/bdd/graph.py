@@ -1,0 +1,100 @@
+"""The form in which logic is simplified: AND, XOR and at-least gates with negated edges.
+
+As in a circuit, a literal is `2 * node + negated`, and inputs come before their gate. An OR is a
+negated AND of negated inputs, so each rule is written once and serves both.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from reliability.logic.circuit import ALWAYS, NEVER, Circuit
+from reliability.logic.model import Op
+
+# A gate's kind is one of these, or the k of an at-least gate.
+AND, XOR, LEAF = 0, -1, -2
+
+
+class Graph:
+    """Nodes 1 to `leaves` are the variables. Shares equal gates and folds constants."""
+
+    def __init__(self, leaves: int) -> None:
+        self.leaves = leaves
+        self.kinds = [LEAF] * (leaves + 1)
+        self.inputs: list[tuple[int, ...]] = [()] * (leaves + 1)
+        self.roots: list[int] = []
+        self._known: dict[tuple[int, tuple[int, ...]], int] = {}
+
+    def all_of(self, inputs: Iterable[int]) -> int:
+        kept = set(inputs)
+        kept.discard(ALWAYS)
+        if NEVER in kept or len({literal >> 1 for literal in kept}) < len(kept):
+            return NEVER
+        if len(kept) < 2:
+            return kept.pop() if kept else ALWAYS
+        return self._add(AND, kept)
+
+    def any_of(self, inputs: Iterable[int]) -> int:
+        return self.all_of([literal ^ 1 for literal in inputs]) ^ 1
+
+    def gate(self, kind: int, inputs: Sequence[int]) -> int:
+        if kind == AND:
+            return self.all_of(inputs)
+        if kind == XOR:
+            odd: set[int] = set()
+            for literal in inputs:
+                odd ^= {literal & ~1}
+            odd.discard(NEVER)
+            return (self._add(XOR, odd) if len(odd) > 1 else sum(odd)) ^ (sum(inputs) & 1)
+        k = kind - inputs.count(ALWAYS)
+        kept = [literal for literal in inputs if literal > ALWAYS]
+        if k <= 0 or k > len(kept):
+            return ALWAYS if k <= 0 else NEVER
+        if k == 1:
+            return self.any_of(kept)
+        return self.all_of(kept) if k == len(kept) else self._add(k, kept)
+
+    def uses(self) -> list[int]:
+        """For each node, how many inputs of the gates below the roots it is."""
+        uses = [0] * len(self.kinds)
+        wanted = {root >> 1 for root in self.roots}
+        for node in range(len(uses) - 1, self.leaves, -1):
+            if uses[node] or node in wanted:
+                for literal in self.inputs[node]:
+                    uses[literal >> 1] += 1
+        return uses
+
+    def gates(self) -> list[int]:
+        """The gates at and below the roots, inputs first."""
+        used = {root >> 1 for root in self.roots}
+        found = []
+        for node in range(len(self.kinds) - 1, self.leaves, -1):
+            if node in used:
+                found.append(node)
+                used.update([literal >> 1 for literal in self.inputs[node]])
+        return found[::-1]
+
+    def _add(self, kind: int, inputs: Iterable[int]) -> int:
+        ordered = tuple(sorted(inputs))
+        fresh = 2 * len(self.kinds)
+        literal = self._known.setdefault((kind, ordered), fresh)
+        if literal == fresh:
+            self.kinds.append(kind)
+            self.inputs.append(ordered)
+        return literal
+
+
+def from_circuit(circuit: Circuit, roots: Sequence[int]) -> Graph:
+    """Leaf i + 1 is the circuit's primary event number i."""
+    graph = Graph(len(circuit.primary))
+    new = [NEVER] * len(circuit.nodes)
+    for leaf, number in enumerate(circuit.primary.values(), 1):
+        new[number] = 2 * leaf
+    for number, node in enumerate(circuit.nodes):
+        if node:
+            op, k, written = node
+            inputs = [new[literal >> 1] ^ (literal & 1) for literal in written]
+            if op is Op.OR:
+                new[number] = graph.any_of(inputs)
+            else:
+                new[number] = graph.gate(XOR if op is Op.XOR else k, inputs)
+    graph.roots = [new[root >> 1] ^ (root & 1) for root in roots]
+    return graph
