@@ -31,7 +31,7 @@ class Diagram:
 
     def probabilities(self, p: ArrayLike) -> Floats:
         """One figure for each root; or for samples × variables, samples × roots."""
-        samples = np.require(p, np.float64, "CW")
+        samples = np.require(p, np.float64, ["C", "W"])
         if samples.ndim == 1:
             return np.minimum(self.chances(samples)[self.roots], 1.0)
         self._check(samples, 2)
@@ -48,7 +48,7 @@ class Diagram:
         return Conditionals(p1, p0)
 
     def sensitivities(self, p: ArrayLike, root_index: int = 0) -> tuple[Floats, Floats, Floats]:
-        """P1, P0 and P1 − P0, the last found so that it keeps its digits where the two are close."""
+        """P1, P0 and P1 − P0, which keeps its digits where the two are close."""
         chance, root = self.chances(p), int(self.roots[root_index])
         first = len(self.variables) + 1
         out = np.zeros((first, 3))
