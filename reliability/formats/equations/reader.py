@@ -1,0 +1,186 @@
+"""Gather the lines of some files into one study."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from reliability import limits
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.equations.checks import assign_sets, check_loops, check_own_values
+from reliability.formats.equations.claims import Claims
+from reliability.formats.equations.directives import DIRECTIVES
+from reliability.formats.equations.draft import Draft, line_of
+from reliability.formats.equations.formulas import renamed
+from reliability.formats.equations.lines import Line, Mention, parse_line
+from reliability.formats.equations.tokens import brief
+from reliability.formats.equations.typos import find_typos
+from reliability.logic.events import MISSION_HOURS, Fixed
+from reliability.logic.model import Model, any_of
+from reliability.logic.names import name_key, plain
+from reliability.logic.sets import GenericSet
+from reliability.logic.study import Study
+
+
+class _Row(NamedTuple):
+    file: str
+    number: int
+    line: Line
+    continues: bool  # it starts with + or *, and so was probably meant as part of the line above
+
+    def place(self, mention: Mention) -> Place:
+        return Place(self.file, self.number, mention.column, mention.length)
+
+
+def read_equations(
+    sources: Sequence[tuple[str, str]],
+    sets: Sequence[GenericSet] = (),
+    claims: Sequence[tuple[str, str]] = (),
+    mission_hours: float | None = None,
+) -> Study:
+    """Read (file name, text) pairs as one study. Faulty text never raises: see `Study.problems`.
+
+    `claims` are the study's own assignments, as (name or pattern, name of a set).
+
+    >>> read_equations([("plant.eq", "Top = A * B\\nA = 0.1")]).faults
+    {'B': 'B has no value.'}
+    """
+    hours = MISSION_HOURS if mission_hours is None else mission_hours
+    try:
+        rows, keys = _parse(sources)
+    except InputError as error:
+        return Study(Model({}), {}, problems=error.problems, mission_hours=hours)
+    draft = Draft()
+    places = _name_events(draft, rows, keys)
+    defined, uses = _gather(draft, rows, places)
+    model = Model(
+        {
+            name: found[0][0] if len(found) == 1 else any_of(formula for formula, _ in found)
+            for name, found in draft.causes.items()
+        },
+        frozenset(name for name, reading, _ in draft.readings if reading == "supply"),
+    )
+    check_own_values(draft, uses)
+    chosen = assign_sets(draft, model, Claims(sets, claims))
+    declared_loops = check_loops(draft, model)
+    for name, meant in find_typos(places, defined, uses):
+        hint = f"Did you mean {' or '.join(meant)}?"
+        draft.warn("typo", name, f"{name} may be mistyped.", places[name], hint)
+    order = {file: i for i, (file, _) in enumerate(sources)}
+    draft.problems.sort(key=lambda p: (order.get(p.place.file, 0), p.place.line, p.place.column))
+    return Study(
+        model,
+        {name: value for name, value in draft.values.items() if name not in draft.causes},
+        places=draft.places,
+        sets={name: each.name for name, each in chosen.items()},
+        labels=draft.labels,
+        problems=tuple(draft.problems),
+        faults=draft.faults,
+        declared_loops=declared_loops,
+        generic_sets={each.name: each for each in chosen.values()},
+        mission_hours=hours,
+    )
+
+
+def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, str]]:
+    """The lines that say something, and the key of every spelling. Raises past a limit."""
+    rows = []
+    keys: dict[str, str] = {}
+    distinct: set[str] = set()
+    broken = 0
+    for file, text in sources:
+        if len(text) > limits.FILE_BYTES:
+            message = f"The text is larger than {limits.FILE_BYTES // 10**6} MB."
+            raise InputError(Problem("too-large", message, Place(file)))
+        for number, written in enumerate(text.split("\n"), 1):
+            if not written or (line := parse_line(written)).kind in ("blank", "comment", "heading"):
+                continue
+            for name, _, _ in line.mentions:
+                if name not in keys:
+                    keys[name] = name_key(name)
+                    distinct.add(keys[name])
+            broken += line.kind == "broken"
+            if max(len(distinct), broken) > limits.EVENTS:
+                what = "events" if broken <= limits.EVENTS else "unreadable lines"
+                message = f"The study has more than {limits.EVENTS:,} {what}."
+                raise InputError(Problem("too-large", message, Place(file, number)))
+            continues = line.kind == "broken" and plain(written).lstrip()[:1] in ("+", "*")
+            rows.append(_Row(file, number, line, continues))
+    return rows, keys
+
+
+def _name_events(draft: Draft, rows: list[_Row], keys: dict[str, str]) -> dict[str, Place]:
+    """Settle each name's spelling and place: those of its definition, else of its first mention."""
+    first: dict[str, tuple[Mention, _Row]] = {}
+    for row in rows:
+        if row.line.name and row.line.kind in ("cause", "value", "broken"):
+            first.setdefault(keys[row.line.name], (row.line.mentions[0], row))
+    for in_equation in (True, False):
+        for row in rows:
+            if (row.line.kind != "directive") == in_equation:
+                for mention in row.line.mentions:
+                    first.setdefault(keys[mention.name], (mention, row))
+    draft.spelling = {written: first[key][0].name for written, key in keys.items()}
+    return {mention.name: row.place(mention) for mention, row in first.values()}
+
+
+def _gather(
+    draft: Draft, rows: list[_Row], places: dict[str, Place]
+) -> tuple[set[str], Counter[str]]:
+    """Fill the draft. Returns the names that a line defines, and how often each is a cause."""
+    defined: set[str] = set()
+    used: list[str] = []
+    equations: dict[str, Place] = {}
+    above: list[str] = []
+    for row in rows:
+        line = row.line
+        names = [draft.spelling[mention.name] for mention in line.mentions]
+        place = row.place(line.mentions[0]) if names else Place(row.file, row.number)
+        for problem in line.problems:
+            at = replace(problem.place, file=row.file, line=row.number)
+            event = names[0] if line.name and line.kind != "directive" else ""
+            draft.problems.append(replace(problem, place=at, event=event))
+        if line.kind == "directive":
+            DIRECTIVES[line.name].apply(draft, line.arguments, place)
+            continue
+        if line.kind == "symptom":
+            events, above = names, names[1:]
+            used.append(names[0])
+            for effect in above:
+                draft.causes.setdefault(effect, []).append((names[0], place))
+        elif line.name:
+            events, above = names[:1] if line.kind == "broken" else names, names[:1]
+            defined.add(names[0])
+            used += names[1:]
+            _define(draft, line, names, place, equations)
+        else:
+            events = above = names + above * row.continues
+            used += names
+            for name in events:
+                reason = f"{brief(name)} rests on a line that cannot be read."
+                draft.faults.setdefault(name, reason)
+            above = names
+        for name in events:
+            draft.places[name] = places[name]
+    return defined, Counter(used)
+
+
+def _define(
+    draft: Draft, line: Line, names: list[str], place: Place, equations: dict[str, Place]
+) -> None:
+    event = names[0]
+    if line.label:
+        draft.labels.setdefault(event, line.label)
+    if line.value is not None:
+        draft.set_value(event, Fixed(line.value), place)
+    elif line.formula is None:
+        draft.faults.setdefault(event, f"The equation of {brief(event)} cannot be read.")
+    else:
+        formula = line.formula
+        if any(name != mention.name for name, mention in zip(names, line.mentions, strict=True)):
+            formula = renamed(formula, draft.spelling.__getitem__)
+        draft.causes.setdefault(event, []).append((formula, place))
+        if (earlier := equations.setdefault(event, place)) is not place:
+            message = f"{event} already has a cause equation, on {line_of(earlier, place)}."
+            hint = "The two are joined by OR. Check the name, or write them as one."
+            draft.warn("second-definition", event, message, place, hint)

@@ -1,0 +1,103 @@
+"""Write names, formulas and studies so that they read back the same."""
+
+import re
+
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.equations.lines import parse_line
+from reliability.logic.events import Fixed
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op
+from reliability.logic.names import name_key
+from reliability.logic.study import Study
+
+_SIMPLE = re.compile(r"[A-Za-z_]\w*", re.ASCII)
+_QUOTE = re.compile(r'["“”„]')
+
+
+def write_name(name: str) -> str:
+    """A name, in quotes if it needs them.
+
+    >>> write_name("LT-101(-1)"), write_name("Pump #2")
+    ('LT-101(-1)', '"Pump #2"')
+    """
+    name = " ".join(name.split())
+    if _SIMPLE.fullmatch(name):
+        return name
+    line = parse_line(f"{name} = {name}")
+    if line.name == name == line.formula:
+        return name
+    return '"' + _QUOTE.sub(r"\g<0>\g<0>", name) + '"'
+
+
+def write_formula(formula: Formula) -> str:
+    """The right side of a cause equation.
+
+    >>> write_formula(Gate(Op.AND, ("A", Gate(Op.OR, ("B", "C")))))
+    'A * (B + C)'
+    """
+    pieces = []
+    # A piece of text, or a formula with the gate that it stands in.
+    stack: list[str | tuple[Formula, Op | None]] = [(formula, None)]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str):
+            pieces.append(item)
+            continue
+        part, outer = _writable(item[0]), item[1]
+        if isinstance(part, str):
+            pieces.append(write_name(part))
+            continue
+        opening, between, closing = _signs(part, outer)
+        pieces.append(opening)
+        stack.append(closing)
+        for i, child in enumerate(reversed(part.inputs)):
+            stack += [between if i else "", (child, part.op)]
+    return "".join(pieces)
+
+
+def _writable(part: Formula) -> Formula:
+    """Replace the gates that the language refuses, such as an OR of one input."""
+    while isinstance(part, Gate):
+        if part.op is Op.ATLEAST:
+            return part if 0 < part.k <= len(part.inputs) else FALSE if part.k > 0 else TRUE
+        if part.op is Op.NOT or len(part.inputs) != 1:
+            break
+        part = part.inputs[0]
+    return part
+
+
+def _signs(gate: Gate, outer: Op | None) -> tuple[str, str, str]:
+    if not gate.inputs:
+        return "true(" if gate.op is Op.AND else "false(", "", ")"
+    if gate.op not in (Op.AND, Op.OR):
+        return f"atleast({gate.k}, " if gate.op is Op.ATLEAST else f"{gate.op}(", ", ", ")"
+    between = " * " if gate.op is Op.AND else " + "
+    return ("(", between, ")") if outer in (Op.AND, gate.op) else ("", between, "")
+
+
+def write_equations(study: Study) -> str:
+    """A study as equations. Raises `InputError` for what the language cannot say."""
+    problems = []
+    seen: dict[str, str] = {}
+    for name in study.events:
+        place = study.places.get(name, Place())
+        if (other := seen.setdefault(name_key(name), name)) != name:
+            message = f"{name} and {other} would be one event: equations ignore case and spacing."
+            problems.append(Problem("unsupported", message, place, "Rename one of them."))
+        if name in study.values and not isinstance(study.values[name], Fixed):
+            message = f"The value of {name} is not a fixed probability, so no equation can hold it."
+            problems.append(Problem("unsupported", message, place))
+    if problems:
+        raise InputError(problems)
+    model = study.model
+    lines = [
+        f"@{'cause' if model.supply.isdisjoint(group) else 'supply'} {write_name(group[0])}"
+        for group in model.groups
+        if model.is_loop(group) and (group[0] in study.declared_loops or model.supply & set(group))
+    ]
+    lines += [f"{write_name(name)} = {write_formula(f)}" for name, f in model.causes.items()]
+    lines += [
+        f"{write_name(name)} = {value.probability!r}"
+        for name, value in study.values.items()
+        if isinstance(value, Fixed)
+    ]
+    return "".join(f"{line}\n" for line in lines)
