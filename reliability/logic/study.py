@@ -7,7 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from reliability.errors import InputError, Place, Problem
+from reliability.logic.common_cause import CommonCauseGroup
+from reliability.logic.event_trees import EventTree
 from reliability.logic.events import MISSION_HOURS, EventModel, Fixed
+from reliability.logic.expressions import Expression, Parameter
 from reliability.logic.model import Formula, Model
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
@@ -38,6 +41,15 @@ class Study:
     stated_tops: tuple[str, ...] | None = None
     # Whether a summary gives the tops alone, as for Open-PSA, in place of every event.
     tops_only: bool = False
+    # The fault tree or heading under which an event is defined.
+    sections: Mapping[str, str] = field(default_factory=dict)
+    # What was declared. `expansion.expand` has worked it into `model`, `values` and `sequences`.
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    expressions: Mapping[str, Expression] = field(default_factory=dict)
+    common_cause: Mapping[str, CommonCauseGroup] = field(default_factory=dict)
+    event_trees: Mapping[str, EventTree] = field(default_factory=dict)
+    # The events that the expansion made, which nobody wrote.
+    derived: frozenset[str] = frozenset()
 
     @property
     def tops(self) -> tuple[str, ...]:

@@ -1,0 +1,271 @@
+"""Read Open-PSA files as one study."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.openpsa.definitions import (
+    Definition,
+    Definitions,
+    Refusal,
+    required,
+    unsupported,
+)
+from reliability.formats.openpsa.documents import Documents, Element, File
+from reliability.formats.openpsa.paths import read_event_trees
+from reliability.formats.openpsa.terms import Terms, number, truth, whole_number
+from reliability.formats.openpsa.vocabulary import CLIPPED, IS_TOP, MISSION
+from reliability.logic.common_cause import MODELS, CommonCauseGroup
+from reliability.logic.event_trees import EventTree
+from reliability.logic.events import MISSION_HOURS, EventModel, Fixed
+from reliability.logic.expansion import expand
+from reliability.logic.expressions import UNITS, Call, Evaluator, Expression, Parameter
+from reliability.logic.model import FALSE, TRUE, Formula, Model, names_in
+from reliability.logic.study import Study
+
+__all__ = ["read_openpsa"]
+
+
+def read_openpsa(
+    files: Iterable[File], mission_hours: float | None = None, *, need_values: bool = True
+) -> Study:
+    """Read paths on disk, or uploads as (name, bytes), as one model.
+
+    Raises `InputError` with every problem. Without `need_values`, a basic event that has no value
+    stays a problem of the study, and blocks only what rests on it.
+    """
+    reader = _Reader(Definitions(Documents(files)))
+    study = reader.study(mission_hours)
+    problems = tuple(sorted(dict.fromkeys(study.problems), key=lambda problem: problem.place))
+    errors = [problem for problem in problems if problem.severity == "error"]
+    if any(need_values or problem.kind != "no-value" for problem in errors):
+        raise InputError(errors)
+    return replace(study, problems=problems) if problems else study
+
+
+class _Reader:
+    def __init__(self, definitions: Definitions) -> None:
+        self.definitions = definitions
+        self.terms = Terms(definitions)
+        self.causes: dict[str, Formula] = {}
+        self.values: dict[str, EventModel] = {}
+        self.expressions: dict[str, Expression] = {}
+        self.parameters: dict[str, Parameter] = {}
+        self.groups: dict[str, CommonCauseGroup] = {}
+        self.places: dict[str, Place] = {}
+        self.labels: dict[str, str] = {}
+        self.sections: dict[str, str] = {}
+        self.without_value: dict[str, None] = {}
+
+    def study(self, mission_hours: float | None) -> Study:
+        definitions = self.definitions
+        hours = self._mission_hours() if mission_hours is None else mission_hours
+        self._each("parameter", self._parameter)
+        # The parameters are checked first, since event trees choose their way by them.
+        numbers = expand(Study(Model({}), {}, parameters=self.parameters, mission_hours=hours))
+        all_sound = not definitions.problems and numbers.parameters.keys() == self.parameters.keys()
+        self._each("gate", self._gate)
+        self._each("house-event", self._house_event)
+        self._each("basic-event", self._basic_event)
+        self._each("CCF-group", self._group)
+        evaluator = Evaluator(self.parameters, hours)
+        trees = read_event_trees(self.terms, evaluator) if all_sound else {}
+        model = Model(self.causes)
+        self._check_cycles(model)
+        faults = self._missing_values(model, trees)
+        self._note_attributes()
+        if not (self.causes or self.places or trees or definitions.problems):
+            definitions.problems.append(Problem("empty", "The model defines no event.", self._top))
+        return expand(
+            Study(
+                model,
+                self.values,
+                places=self.places,
+                labels=self.labels,
+                problems=tuple(definitions.problems),
+                faults=faults,
+                mission_hours=hours,
+                stated_tops=self._tops(model),
+                tops_only=True,
+                sections=self.sections,
+                parameters=self.parameters,
+                expressions=self.expressions,
+                common_cause=self.groups,
+                event_trees=trees,
+            )
+        )
+
+    @property
+    def _top(self) -> Place:
+        return self.definitions.place(self.definitions.first_root)
+
+    def _mission_hours(self) -> float:
+        root, written = self.definitions.first_root, self.definitions.model_attributes.get(MISSION)
+        try:
+            if written and number(root, written) < 0:
+                raise Refusal(root, f"A mission time is 0 hours or more, not {written}.", "value")
+            return float(written or MISSION_HOURS)
+        except Refusal as refusal:
+            self.definitions.report(refusal)
+            return MISSION_HOURS
+
+    def _each(self, kind: str, read: Callable[[Definition], None]) -> None:
+        is_event = kind not in ("parameter", "CCF-group")
+        for definition in self.definitions.by_kind[kind]:
+            if is_event:
+                self.places[definition.name] = self.definitions.place(definition.element)
+                if definition.label:
+                    self.labels[definition.name] = definition.label
+                if definition.section:
+                    self.sections[definition.name] = definition.section
+            try:
+                read(definition)
+            except Refusal as refusal:
+                self.definitions.report(refusal)
+
+    def _gate(self, gate: Definition) -> None:
+        self.causes[gate.name] = self.terms.formula(_body(gate, "formula"), gate.scope)
+
+    def _house_event(self, house: Definition) -> None:
+        self.causes[house.name] = FALSE
+        if not house.body:
+            message = f"The house event {house.name} has no value, so it is false."
+            self._warn("no-value", message, house.element)
+        elif (constant := _body(house, "constant")).tag not in ("constant", "bool"):
+            raise unsupported(constant)
+        elif truth(constant):
+            self.causes[house.name] = TRUE
+
+    def _basic_event(self, event: Definition) -> None:
+        if not event.body:
+            self.without_value[event.name] = None
+            return
+        value = self.terms.expression(_body(event, "expression"), event.scope)
+        if isinstance(value, float) and 0 <= value <= 1:
+            self.values[event.name] = Fixed(value)
+        else:
+            self.expressions[event.name] = _unclipped(value, event)
+
+    def _parameter(self, parameter: Definition) -> None:
+        element, place = parameter.element, self.definitions.place(parameter.element)
+        # Should it prove faulty, those who use it are not told that it is undefined.
+        self.parameters[parameter.name] = Parameter(0.5)
+        unit = element.get("unit", "")
+        if unit and unit not in UNITS:
+            raise Refusal(element, f'"{unit}" is not a unit.', "unit", f"Use {', '.join(UNITS)}.")
+        value = self.terms.expression(_body(parameter, "expression"), parameter.scope)
+        self.parameters[parameter.name] = Parameter(value, unit, parameter.label, place)
+
+    def _group(self, group: Definition) -> None:
+        element, scope = group.element, group.scope
+        members = []
+        for member in element.iterfind("members/*"):
+            if member.tag != "basic-event":
+                raise unsupported(member)
+            members.append(self.definitions.need("basic-event", member, scope).name)
+            self.without_value.pop(members[-1], None)
+        model = required(element, "model")
+        if model not in MODELS:
+            message = f'The common cause model "{model}" is not supported.'
+            raise Refusal(element, message, "unsupported", f"Use {', '.join(MODELS)}.")
+        for child in group.body:
+            if child.tag not in ("members", "distribution", "factors", "factor"):
+                raise unsupported(child)
+        distributions = element.findall("distribution")
+        if len(distributions) != 1:
+            raise Refusal(element, f"{group.name} needs exactly one <distribution>.")
+        total = _unclipped(self.terms.wrapped(distributions[0], scope), group)
+        for name in members:
+            own = self.values.pop(name, None) or self.expressions.pop(name, None)
+            if own is not None and own not in (total, isinstance(total, float) and Fixed(total)):
+                message = f"{name} takes its value from {group.name}, and not from its definition."
+                self._warn("common-cause", message, element)
+        first = {"beta-factor": len(members), "MGL": 2}.get(model, 1)
+        factors = self._factors(group, first)
+        place = self.definitions.place(element)
+        self.groups[group.name] = CommonCauseGroup(
+            group.name, model, tuple(members), factors, total, group.label, place=place
+        )
+
+    def _factors(self, group: Definition, first: int) -> tuple[Expression, ...]:
+        by_level: dict[int, Expression] = {}
+        level = first - 1
+        for factor in group.element.xpath("factor | factors/*"):
+            if factor.tag != "factor":
+                raise unsupported(factor)
+            level = whole_number(factor, "level") if factor.get("level") else level + 1
+            if level in by_level:
+                raise Refusal(factor, f"Level {level} has two factors.", "duplicate")
+            by_level[level] = self.terms.wrapped(factor, group.scope)
+        levels = sorted(by_level)
+        if levels != list(range(first, first + len(levels))):
+            given = ", ".join(map(str, levels))
+            message = (
+                f"The levels of {group.name} must run from {first} without a gap, not {given}."
+            )
+            raise Refusal(group.element, message, "common-cause")
+        return tuple(by_level[level] for level in levels)
+
+    def _check_cycles(self, model: Model) -> None:
+        for group in filter(model.is_loop, model.groups):
+            shown = ", ".join(group[::-1][:10]) + (", …" if len(group) > 10 else "")
+            message = f"The gate {group[-1]} is an input of itself, through {shown}."
+            hint = "Open-PSA allows no cycles."
+            self.definitions.problems.append(
+                Problem("cycle", message, self.places[group[-1]], hint)
+            )
+
+    def _missing_values(self, model: Model, trees: dict[str, EventTree]) -> dict[str, str]:
+        for name, element in self.terms.undefined.items():
+            self.places[name] = self.definitions.place(element)
+        faults = {
+            name: f"{name} is not defined, so it has no value." for name in self.terms.undefined
+        }
+        if self.without_value:
+            steps = {step for tree in trees.values() for path in tree.paths for step in path.steps}
+            used = set(model.primary).union(*(names_in(s.condition or TRUE) for s in steps))
+            faults |= {name: f"{name} has no value." for name in self.without_value if name in used}
+        hint = "Give it a probability, or add the file that holds the model's data."
+        self.definitions.problems += [
+            Problem("no-value", message, self.places[name], hint, event=name)
+            for name, message in faults.items()
+        ]
+        return faults
+
+    def _tops(self, model: Model) -> tuple[str, ...]:
+        """The gates that no gate of their own fault tree uses."""
+        used: dict[str, set[str]] = {}
+        gates = self.definitions.by_kind["gate"]
+        for gate in gates:
+            used.setdefault(gate.section, set()).update(model.inputs.get(gate.name, ()))
+        return tuple(
+            gate.name
+            for gate in gates
+            if gate.attributes.get(IS_TOP, str(gate.name not in used[gate.section])).lower()
+            == "true"
+        )
+
+    def _note_attributes(self) -> None:
+        if elements := self.definitions.with_foreign_attributes:
+            message = f"<attributes> bear on no figure and are not kept ({len(elements)} found)."
+            place = self.definitions.place(elements[0])
+            self.definitions.problems.append(Problem("attributes", message, place, severity="note"))
+
+    def _warn(self, kind: str, message: str, element: Element) -> None:
+        place = self.definitions.place(element)
+        self.definitions.problems.append(Problem(kind, message, place, severity="warning"))
+
+
+def _body(definition: Definition, what: str) -> Element:
+    if len(definition.body) != 1:
+        message = f"{definition.name} needs exactly one {what}, not {len(definition.body)}."
+        raise Refusal(definition.element, message)
+    return definition.body[0]
+
+
+def _unclipped(value: Expression, definition: Definition) -> Expression:
+    """Take off the guard that an export puts around a distribution for other tools."""
+    match value:
+        case Call("min", (Call("max", (inner, 0.0)), 1.0)) if CLIPPED in definition.attributes:
+            return inner
+    return value
