@@ -47,6 +47,23 @@ def inner_gates(formula: Formula) -> list[Gate]:
     return [part for part in walk(formula) if isinstance(part, Gate)][1:]
 
 
+def renamed(formula: Formula, names: Mapping[str, str]) -> Formula:
+    """The same formula with some of its names replaced."""
+    results: list[Formula] = []
+    stack = [(formula, False)]
+    while stack:
+        part, ready = stack.pop()
+        if isinstance(part, str):
+            results.append(names.get(part, part))
+        elif ready:
+            start = len(results) - len(part.inputs)
+            results[start:] = [Gate(part.op, tuple(results[start:]), part.k)]
+        else:
+            stack.append((part, True))
+            stack.extend((child, False) for child in reversed(part.inputs))
+    return results[0]
+
+
 def any_of(formulas: Iterable[Formula]) -> Formula:
     """The OR of some formulas, as one flat gate without repeated names."""
     inputs: list[Formula] = []

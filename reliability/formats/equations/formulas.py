@@ -1,6 +1,5 @@
 """The right side of a cause equation. Stacks are explicit, so depth costs no recursion."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from reliability import limits
@@ -107,20 +106,3 @@ def _read_operand(tokens: list[Token], i: int, stack: list[_Bracket]) -> int:
             i += 2
     stack[-1].factors.append(token.text)
     return i + 1
-
-
-def renamed(formula: Formula, rename: Callable[[str], str]) -> Formula:
-    """The same formula over other names."""
-    results: list[Formula] = []
-    stack = [(formula, False)]
-    while stack:
-        part, ready = stack.pop()
-        if isinstance(part, str):
-            results.append(rename(part))
-        elif ready:
-            start = len(results) - len(part.inputs)
-            results[start:] = [Gate(part.op, tuple(results[start:]), part.k)]
-        else:
-            stack.append((part, True))
-            stack.extend((child, False) for child in reversed(part.inputs))
-    return results[0]

@@ -90,7 +90,7 @@ def parse_line(text: str) -> Line:
         }
     else:
         if note and note.text[:1].isdigit():
-            hint = 'If it belongs to a name, write "Pump #2" in quotes. If not, write "# 2".'
+            hint = 'In a name, write "Pump #2" in quotes. In a comment, write # 2.'
             message = f"“#{brief(note.text)}” is read as a comment."
             fields["problems"] = (Problem("comment", message, _place(note), hint, "warning"),)
     named = tokens[:1] if fields["kind"] == "value" else tokens

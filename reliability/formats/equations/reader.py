@@ -11,12 +11,11 @@ from reliability.formats.equations.checks import assign_sets, check_loops, check
 from reliability.formats.equations.claims import Claims
 from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.draft import Draft, line_of
-from reliability.formats.equations.formulas import renamed
 from reliability.formats.equations.lines import Line, Mention, parse_line
 from reliability.formats.equations.tokens import brief
 from reliability.formats.equations.typos import find_typos
 from reliability.logic.events import MISSION_HOURS, Fixed
-from reliability.logic.model import Model, any_of
+from reliability.logic.model import Model, any_of, renamed
 from reliability.logic.names import name_key, plain
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
@@ -178,7 +177,7 @@ def _define(
     else:
         formula = line.formula
         if any(name != mention.name for name, mention in zip(names, line.mentions, strict=True)):
-            formula = renamed(formula, draft.spelling.__getitem__)
+            formula = renamed(formula, draft.spelling)
         draft.causes.setdefault(event, []).append((formula, place))
         if (earlier := equations.setdefault(event, place)) is not place:
             message = f"{event} already has a cause equation, on {line_of(earlier, place)}."

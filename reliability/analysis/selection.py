@@ -1,0 +1,52 @@
+"""Finding the event that an analysis is asked about."""
+
+from difflib import get_close_matches
+
+from reliability.errors import InputError, Place, Problem
+from reliability.logic.model import Formula, Gate, Model, Op, names_in, walk
+from reliability.logic.study import Study
+
+
+def look_up(study: Study, name: str) -> tuple[str, Formula]:
+    """The study's spelling of an event or a sequence, and its formula. Raises `InputError`."""
+    if name in study.sequences and name not in study.model.causes:
+        return name, study.sequences[name]
+    if (event := study.find(name)) is not None:
+        return event, event
+    near = get_close_matches(name[:80], [*study.events[:5000], *study.sequences])
+    hint = f"Did you mean {' or '.join(near)}?" if near else ""
+    file = next(iter(study.places.values()), Place()).file
+    raise InputError(Problem("unknown-event", f"There is no event {name}.", Place(file), hint))
+
+
+def reason_against(study: Study, root: Formula) -> str | None:
+    """Why a formula can have no figure, if it cannot."""
+    return next((study.blocked[name] for name in names_in(root) if name in study.blocked), None)
+
+
+def root_of(study: Study, name: str) -> tuple[str, Formula]:
+    """As `look_up`, but an event that rests on a fault is refused."""
+    name, root = look_up(study, name)
+    if reason := reason_against(study, root):
+        place = study.places.get(name, Place())
+        raise InputError(Problem("blocked", f"{name} has no figure. {reason}", place, event=name))
+    return name, root
+
+
+def is_coherent(model: Model, root: Formula) -> bool:
+    """Whether a formula is free of NOT and XOR all the way down."""
+    below = (model.causes[name] for name in model.below(names_in(root)) if name in model.causes)
+    return not any(
+        isinstance(part, Gate) and part.op in (Op.NOT, Op.XOR)
+        for formula in (root, *below)
+        for part in walk(formula)
+    )
+
+
+def tested_events(study: Study) -> set[str]:
+    """The periodically tested events, and every event that rests on one."""
+    tested = {name for name, value in study.values.items() if value.is_tested}
+    for group in study.model.groups if tested else ():
+        if any(not tested.isdisjoint(study.model.inputs[name]) for name in group):
+            tested.update(group)
+    return tested

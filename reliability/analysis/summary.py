@@ -1,0 +1,253 @@
+"""The results of a study as one JSON-ready object, for the command line and the web alike."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from reliability.analysis.curves import INTEGRATION, Timeline, sil_band
+from reliability.analysis.importance import importance as find_importance
+from reliability.analysis.loop_readings import compare_readings
+from reliability.analysis.probability import quantify, value_array
+from reliability.analysis.selection import look_up, reason_against, tested_events
+from reliability.bdd import Budget, DiagramCache
+from reliability.errors import Place, Problem, TooLargeError
+from reliability.logic.events import Array
+from reliability.logic.model import Formula, inner_gates, names_in
+from reliability.logic.study import Study
+
+if TYPE_CHECKING:
+    from reliability.bdd import Diagram
+
+__all__ = ["summarise"]
+
+_DRIVEN_TOPS = 50
+_DRIVER_SECONDS = 0.3
+_QUICK_SECONDS = 2.0
+
+
+def summarise(
+    study: Study,
+    *,
+    top: str | None = None,
+    cut_sets: int = 0,
+    importance: bool = False,
+    parts: bool = False,
+    drivers: int = 0,
+    budget: Budget | None = None,
+    cache: DiagramCache | None = None,
+) -> dict[str, Any]:
+    """Every figure that rests on no fault. The keys are set out in docs/command-line.md.
+
+    `parts` adds the probability of each event's `inner_gates`, or None where there is no exact
+    one. `drivers` gives the first tops that many of their largest contributors, where it is quick.
+    """
+    budget = budget or Budget()
+    work = _Work(study, top, budget, cache or DiagramCache())
+    inner = work.quantify(parts)
+    quick = budget.seconds - budget.remaining() < _QUICK_SECONDS
+    work.add_averages()
+    work.compare_loops()
+    if drivers and quick:
+        work.add_drivers(drivers)
+    if importance:
+        work.add_to_tops("importance", work.importance)
+    if cut_sets:
+        work.add_to_tops("cut_sets", lambda root: work.cut_sets(root, cut_sets))
+    files = {file: i for i, file in enumerate(dict.fromkeys(p.place.file for p in work.problems))}
+    problems = sorted(work.problems, key=lambda p: (files[p.place.file], p.place))
+    return {
+        "tops": work.tops,
+        "events": work.events,
+        "sequences": work.sequences,
+        "blocked": work.blocked,
+        **({"parts": inner} if parts else {}),
+        "mission_hours": study.mission_hours,
+        "warnings": [str(problem) for problem in problems if problem.severity == "warning"],
+        "problems": [problem.as_json() for problem in problems],
+    }
+
+
+def problems_for(study: Study, top: str | None) -> list[Problem]:
+    """A study's problems. With `top`, a value that is missing elsewhere does not matter."""
+    if top is None:
+        return list(study.problems)
+    below = set(study.model.below(names_in(look_up(study, top)[1])))
+    return [
+        problem
+        for problem in study.problems
+        if problem.kind not in ("no-value", "two-sets")
+        or problem.event in below
+        or not problem.event
+    ]
+
+
+class _Work:
+    """The steps of one summary, which fill `events` and `sequences` in turn."""
+
+    def __init__(self, study: Study, top: str | None, budget: Budget, cache: DiagramCache) -> None:
+        self.study, self.budget, self.cache = study, budget, cache
+        self.values = study.probabilities()
+        self.problems = problems_for(study, top)
+        self.events: dict[str, dict[str, Any]] = {}
+        self.sequences: dict[str, dict[str, Any]] = {}
+        self.all_exact = False
+        self.tops = list(study.tops)
+        names = self.tops if study.tops_only else dict.fromkeys([*self.tops, *study.events])
+        sequences = study.sequences
+        if top is not None:
+            name, _ = look_up(study, top)
+            is_sequence = name in sequences and name not in study.model.causes
+            sequences = {name: sequences[name]} if is_sequence else {}
+            names = self.tops = [] if is_sequence else [name]
+        self.blocked = {name: study.blocked[name] for name in names if name in study.blocked}
+        # Tops and sequences stand first, since the engine serves earlier roots first.
+        self.asked: list[tuple[str, Formula, dict[str, Any]]] = [
+            (name, name, self.events.setdefault(name, {}))
+            for name in names
+            if name not in self.blocked
+        ]
+        ends = []
+        for name, formula in sequences.items():
+            if reason := reason_against(study, formula):
+                self.blocked[name] = reason
+            else:
+                ends.append((name, formula, self.sequences.setdefault(name, {})))
+        first = len(self.events.keys() & self.tops)
+        self.asked[first:first] = ends
+        self.leading = self.asked[:first] if top is None else self.asked
+        self.roots = [root for _, root, _ in self.asked]
+
+    def quantify(self, parts: bool) -> dict[str, list[float | None]]:
+        study = self.study
+        inner: dict[str, list[float | None]] = {}
+        slots = []
+        for name in (*self.events, *self.blocked) if parts else ():
+            gates = inner_gates(study.model.causes.get(name, name))
+            if name in study.model.causes:
+                inner[name] = [None] * len(gates)
+            for i, gate in enumerate(gates):
+                if name not in self.blocked or not reason_against(study, gate):
+                    slots.append((name, i))
+                    self.roots.append(gate)
+        if not self.roots:
+            return inner
+        figures = quantify(study.model, self.roots, self.values, self.budget, self.cache)
+        self.all_exact = all(found.method == "exact" for found in figures)
+        for (_, _, entry), found in zip(self.asked, figures, strict=False):
+            entry.update(found.as_json())
+        for (name, i), found in zip(slots, figures[len(self.asked) :], strict=True):
+            inner[name][i] = found.probability if found.method == "exact" else None
+        return inner
+
+    @cached_property
+    def diagram(self) -> "Diagram":
+        """The diagram of every root, which `quantify` left in the cache."""
+        if not self.all_exact:
+            raise TooLargeError("The model is too large for an exact diagram within the limits.")
+        return self.cache.diagram(self.study.model, self.roots, self._rest())
+
+    @cached_property
+    def below(self) -> set[str]:
+        return set(self.study.model.below(n for root in self.roots for n in names_in(root)))
+
+    def add_averages(self) -> None:
+        tested = tested_events(self.study)
+        wanted = [
+            i
+            for i, (_, root, _) in enumerate(self.asked if tested else ())
+            if not tested.isdisjoint(names_in(root))
+        ]
+        if not wanted:
+            return
+        lost = (
+            "The average over time is left out, and the figure at the mission time understates it."
+        )
+        with self._optional(self.asked[wanted[0]][0], lost):
+            line = Timeline(self.study, self.diagram)
+            means = line.average(lambda hours: line.probabilities(hours)[:, wanted], self._rest())
+            for i, mean in zip(wanted, means.tolist(), strict=True):
+                self.asked[i][2].update(
+                    average=mean, sil=sil_band(mean), average_method=INTEGRATION
+                )
+            self._check_mission(tested)
+
+    def _check_mission(self, tested: set[str]) -> None:
+        end = self.study.mission_hours
+        for name, value in self.study.values.items():
+            if name in tested and name in self.below and not value.breakpoints(end * 1.001).size:
+                message = f"{name} is not tested within the mission time of {end:g} h."
+                hint = "Its average is understated. Make the mission time a whole test interval."
+                self._warn("mission-time", name, message, hint)
+                return
+
+    def compare_loops(self) -> None:
+        model = self.study.model
+        if any(map(model.is_loop, model.groups)):
+            self.problems += compare_readings(
+                self.study, self.below, self.values, self._rest(), self.cache
+            )
+
+    def add_drivers(self, count: int) -> None:
+        with suppress(TooLargeError):
+            budget = None
+            for i, (_, _, entry) in enumerate(self.leading[:_DRIVEN_TOPS]):
+                names = self.diagram.variables
+                budget = budget or Budget(_DRIVER_SECONDS)
+                budget.check()
+                drops = self._drops(i, "average" in entry, budget)
+                whole = entry.get("average", entry["probability"])
+                entry["drivers"] = [
+                    {"event": names[j], "share": min(1.0, float(drops[j]) / whole)}
+                    for j in np.argsort(-drops, kind="stable")[:count]
+                    if whole and drops[j] > 0
+                ]
+
+    def _drops(self, index: int, averaged: bool, budget: Budget) -> Array:
+        """P − P0 for each variable: of the average, where that is the headline."""
+        if averaged:
+            line = Timeline(self.study, self.diagram)
+            return line.average(lambda t: line.values(t) * line.birnbaum(t, index), budget)
+        return self._array * self.diagram.sensitivities(self._array, index)[2]
+
+    @cached_property
+    def _array(self) -> Array:
+        return value_array(self.diagram.variables, self.values)
+
+    def add_to_tops(self, key: str, analysis: Callable[[Formula], Any]) -> None:
+        words = key.replace("_", " ")
+        for name, root, entry in self.leading:
+            with self._optional(name, f"{name} is given no {words}."):
+                self.budget.check()
+                entry[key] = analysis(root)
+            if "average" in entry and key in entry:
+                message = f"The figures under {words} of {name} hold at the mission time alone."
+                hint = "A tested event is 0 just after its test: try a time just before one."
+                self._warn("mission-time", name, message, hint)
+
+    def importance(self, root: Formula) -> dict[str, Any]:
+        found = find_importance(self.study.model, root, self.values, self._rest(), self.cache)
+        return {name: measures.as_json() for name, measures in found.events.items()}
+
+    def cut_sets(self, root: Formula, count: int) -> dict[str, Any]:
+        from reliability.analysis.cut_sets import cut_sets as find_cut_sets
+
+        model = self.study.model
+        return find_cut_sets(model, root, self.values, count, self._rest(), self.cache).as_json()
+
+    def _rest(self) -> Budget:
+        """What is left of the budget. Progress belongs to the probabilities, and never goes back."""
+        return Budget(self.budget.remaining(), self.budget.memory_bytes)
+
+    @contextmanager
+    def _optional(self, event: str, lost: str) -> Iterator[None]:
+        try:
+            yield
+        except TooLargeError as error:
+            self._warn("too-large", event, lost, str(error))
+
+    def _warn(self, kind: str, event: str, message: str, hint: str) -> None:
+        place = self.study.places.get(event, Place())
+        self.problems.append(Problem(kind, message, place, hint, "warning", event))
