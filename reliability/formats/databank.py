@@ -89,10 +89,7 @@ def read_databank(data: bytes, file: str = "") -> DatabankFile:
             why = "it has no headings of a databank" if header is None else "it is hidden"
             found.notes.append(_note(f"The sheet is left out: {why}.", Place(file)))
         if len(sheets) > 1:
-            found.notes[first:] = [
-                replace(note, message=f'Sheet "{sheet.name}": {note.message}')
-                for note in found.notes[first:]
-            ]
+            found.notes[first:] = map(sheet.named, found.notes[first:])
     if errors := [note for note in found.notes if note.severity == "error"]:
         raise InputError(errors)
     return found
@@ -259,6 +256,10 @@ def _why_skipped(sheet: Sheet, row: int, headings: list[str], columns: Columns) 
     has_figures = any(re.search(r"^\W*\d", cells[columns[n][0]]) for n in _NUMBERS if n in columns)
     if cells[0].startswith("# ") and not has_figures:
         return "it is a comment"
+    if all(re.fullmatch(r"[-–—_=:]+|```\w*", cells[at]) for at in filled):
+        return "it holds nothing but a rule"
+    if heading_key(cells[filled[0]]) in ("total", "totals", "grandtotal", "sum", "summe"):
+        return "it is a total"
     if not any(cells[column] for column, _ in columns.values()):
         return "it has text in ignored columns alone"
     if len(filled) == 1 and not has_figures and columns["name"][0] != filled[0] == 0:
@@ -290,7 +291,8 @@ def _read_set(
         else:
             numbers[name] = value * unit
     events = _events(texts.get("events", ""))
-    one = GenericSet(texts["name"], source=texts.get("source", ""), events=events, **numbers)
+    title, source = (re.sub("[\u00a0\u202f]", " ", texts.get(n, "")) for n in ("name", "source"))
+    one = GenericSet(title, source=source, events=events, **numbers)
     for name, message in one.faults().items():
         # A rate that could not be read is not also missing.
         if not ("rate_per_hour" in faults and "needs a rate" in message):

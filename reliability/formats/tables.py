@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from reliability import limits
@@ -50,6 +50,10 @@ class Sheet:
 
     def place(self, row: int, column: int = 0) -> Place:
         return Place(self.file, self.lines[row], column + 1)
+
+    def named(self, problem: Problem) -> Problem:
+        """The problem with this sheet's name, for a workbook that has several."""
+        return replace(problem, message=f'Sheet "{self.name}": {problem.message}')
 
     def decimal(self, rows: Sequence[int], columns: Sequence[int]) -> str | None:
         """The decimal mark of the numbers that were typed as text in these cells."""

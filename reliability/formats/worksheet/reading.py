@@ -1,0 +1,86 @@
+"""Read a worksheet from any file that holds one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.tables import Sheet, read_tables
+from reliability.formats.worksheet.layout import LISTS, Layout, find_layouts
+from reliability.formats.worksheet.links import link
+from reliability.formats.worksheet.model import RowAccount, Worksheet, WorksheetFile
+from reliability.formats.worksheet.openpha import is_open_pha, read_open_pha
+from reliability.formats.worksheet.outline import Outline
+from reliability.formats.worksheet.rows import SheetRows
+from reliability.formats.worksheet.vocabulary import FIELDS
+
+
+def read_worksheet(
+    data: bytes, file: str = "", layouts: Sequence[Layout] | None = None
+) -> WorksheetFile:
+    """The worksheet of a workbook, a CSV file or an Open-PHA study, and an account of each row.
+
+    Without `layouts`, those that `find_layouts` gives are used.
+
+    >>> found = read_worksheet(b"Node,Deviation,Cause\\nTank,High level,Valve open")
+    >>> found.worksheet.nodes[0].deviations[0].causes[0].text
+    'Valve open'
+    """
+    if is_open_pha(data, file):
+        return _linked(read_open_pha(data, file), set(), file)
+    sheets = read_tables(data, file)
+    chosen = _chosen(sheets, find_layouts(sheets) if layouts is None else layouts, file)
+    outline, title, is_linked = Outline(), "", False
+    account: list[RowAccount] = []
+    references: set[str] = set()
+    for sheet in sheets:
+        layout = chosen.get(sheet.name, Layout(sheet.name))
+        if not layout.use:
+            account += _left_out(sheet, layout.reason)
+            continue
+        rows, noted = SheetRows(sheet, layout), len(outline.notes)
+        rows.read()
+        outline.add_sheet(rows.entries, rows.fields)
+        if len(sheets) > 1:
+            outline.notes[noted:] = map(sheet.named, outline.notes[noted:])
+        account += rows.account
+        references |= rows.references
+        title, is_linked = title or rows.title, is_linked or "cause_event" in layout.fields
+    found = WorksheetFile(Worksheet(outline.nodes(), title), tuple(account), tuple(outline.notes))
+    return found if is_linked else _linked(found, references, file)
+
+
+def _linked(found: WorksheetFile, references: set[str], file: str) -> WorksheetFile:
+    worksheet, notes = link(found.worksheet, references, file)
+    return replace(found, worksheet=worksheet, notes=(*found.notes, *notes))
+
+
+def _chosen(sheets: list[Sheet], layouts: Sequence[Layout], file: str) -> dict[str, Layout]:
+    names = {sheet.name for sheet in sheets}
+    faults = [fault for layout in layouts if layout.use for fault in _faults(layout, names)]
+    if faults:
+        raise InputError(Problem("layout", fault, Place(file)) for fault in faults)
+    if not any(layout.use for layout in layouts):
+        hint = 'A worksheet has headings such as "Deviation", "Cause" and "Consequence".'
+        raise InputError(Problem("header", "No sheet holds a worksheet.", Place(file), hint))
+    return {layout.sheet: layout for layout in layouts}
+
+
+def _faults(layout: Layout, names: set[str]) -> Iterator[str]:
+    where = f' of the sheet "{layout.sheet}"' if layout.sheet else ""
+    if layout.sheet not in names:
+        yield f'The file has no sheet "{layout.sheet}".'
+    if not {"guide_word", "parameter", "deviation", "cause"} & set(layout.fields):
+        yield f"No column{where} is the deviation or the cause."
+    for name in dict.fromkeys(filter(None, layout.fields)):
+        if name not in FIELDS:
+            yield f'A column{where} is mapped to "{name}", which is no field of a worksheet.'
+        elif layout.fields.count(name) > 1 and name not in LISTS:
+            yield f'Several columns{where} are mapped to "{FIELDS[name]}".'
+
+
+def _left_out(sheet: Sheet, reason: str) -> Iterator[RowAccount]:
+    for line, row in zip(sheet.lines, sheet.rows, strict=True):
+        text = " | ".join(filter(None, map(str.strip, row)))[:300]
+        yield RowAccount(
+            sheet.name, line, "skipped", f"The sheet is not used. {reason}".strip(), text
+        )
