@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from reliability.drawing.text import width, wrap
 from reliability.formats.figures import figure
-from reliability.logic.model import Gate, Op
+from reliability.logic.model import Gate, Op, names_in
 
 BOX_WIDTH = 184
 PART_WIDTH = 148
@@ -90,7 +90,7 @@ class Label:
         def add(text: str, kind: str, room: float, size: float, bold: bool, most: int) -> None:
             for line in wrap(text, room, size, bold, most):
                 y = lines[-1].y + size + 3.5 if lines else PADDING + 10
-                lines.append(Line(line, kind, y, room, size, bold))
+                lines.append(Line(line, kind, y, room, size, bold, kind.startswith("figure")))
 
         size, kind = (12, "code") if self.named else (11, "words")
         strong = self.figure != NO_FIGURE
@@ -131,7 +131,8 @@ def part_label(gate: Gate, owner: str, number: int, notes: Notes) -> Label:
     """The label of the unnamed gate that is `inner_gates(causes[owner])[number]`."""
     parts = notes.parts.get(owner, ())
     if number >= len(parts) or (probability := parts[number]) is None:
-        return Label(_gate_words(gate), figure=NO_FIGURE, named=False)
+        reason = next((notes.blocked[n] for n in names_in(gate) if n in notes.blocked), "")
+        return Label(_gate_words(gate), "", reason or NO_FIGURE, bool(reason), named=False)
     whole = notes.figures.get(owner, {})
     how = ["approximate"] * (whole.get("method", "exact") != "exact")
     how += ["at mission end"] * (whole.get("average") is not None)

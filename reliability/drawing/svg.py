@@ -3,7 +3,7 @@
 import re
 
 from reliability.drawing.labels import PADDING, Label
-from reliability.drawing.layout import GATE_ROOM, STUB, Layout, Spot, lay_out
+from reliability.drawing.layout import GATE_ROOM, SPINE, STUB, Layout, Spot, lay_out
 from reliability.drawing.symbols import legend, symbol_of
 from reliability.drawing.text import FONT, clean, escape, svg_text, wrap
 from reliability.drawing.text_tree import describe_symbol
@@ -27,11 +27,12 @@ _RULES = {
     ".frame": "fill:$surface;stroke:$muted;stroke-width:1",
     ".part .frame": "fill:$surface-2;stroke-opacity:.5",
     ".symbol": "fill:$surface-2;stroke:$muted;stroke-width:1.25;stroke-linejoin:round",
-    ".links, .stroke": "fill:none;stroke:$muted;stroke-width:1.25;stroke-linejoin:round",
+    ".links, .stroke": "fill:none;stroke:$muted;stroke-width:1.25;stroke-linecap:round",
     ".words, .method, .absent": "fill:$muted",
     ".method, .absent": "font-style:italic",
-    ".links.main": "stroke:$accent;stroke-width:2.25",
+    ".top .frame": "stroke:$text;stroke-width:1.75",
     ".main .symbol": "stroke:$accent;stroke-width:1.75",
+    ".links.main, .main.line .symbol": "stroke:$accent;stroke-width:2.25",
     ".contributor .frame": "fill:$accent-soft;stroke:$accent;stroke-width:2",
     ".contributor .symbol": "fill:$accent-soft",
     ".share": "fill:$accent",
@@ -51,7 +52,10 @@ def to_svg(tree: Tree, standalone: bool = False, caption: str = "") -> str:
     layout = lay_out(tree.root)
     title = f"Fault tree of {tree.root.event}"
     if not standalone:
-        body = moved(draw(layout, interactive=True), MARGIN, MARGIN)
+        body = (
+            f'<g class="scene" data-width="{layout.width:.0f}" data-height="{layout.height:.0f}"'
+            f' transform="translate({MARGIN} {MARGIN})">{draw(layout, interactive=True)}</g>'
+        )
         size = layout.width + 2 * MARGIN, layout.height + 2 * MARGIN
         return _svg(body, *size, f'role="tree" aria-label="{escape(title)}"', literal=False)
     room = max(layout.width, _LEAST_WIDTH)
@@ -75,23 +79,27 @@ def moved(body: str, x: float, y: float) -> str:
 
 def draw(layout: Layout, interactive: bool = False) -> str:
     """The lines and boxes of a layout."""
-    links: dict[bool, list[str]] = {False: [], True: []}
+    inputs: dict[Spot, list[Spot]] = {}
     texts: dict[Label, str] = {}
-    boxes = []
     levels: dict[Spot | None, int] = {None: 0}
+    boxes = []
     for spot in layout.spots:
         levels[spot] = levels[spot.parent] + 1
         if spot.parent:
-            links[spot.box.main].append(_link(spot, spot.parent))
+            inputs.setdefault(spot.parent, []).append(spot)
         label = spot.box.label
         text = texts.get(label) or texts.setdefault(label, _text(label))
         boxes.append(_box(spot, text, levels[spot], interactive))
-    paths = [
-        f'<path class="links{" main" * main}" d="{"".join(parts[start : start + 64])}"/>'
-        for main, parts in links.items()
+    paths = []
+    for main, kind in (False, "links"), (True, "links main"):
+        links = [
+            _links(gate, chosen)
+            for gate, spots in inputs.items()
+            if (chosen := [spot for spot in spots if spot.box.main == main])
+        ]
         # In short runs, so that a browser can skip those that are out of sight.
-        for start in range(0, len(parts), 64)
-    ]
+        runs = ("".join(links[start : start + 24]) for start in range(0, len(links), 24))
+        paths += [f'<path class="{kind}" d="{run}"/>' for run in runs]
     return "\n".join([*paths, *boxes])
 
 
@@ -122,12 +130,19 @@ def _caption(caption: str, room: float) -> tuple[str, float]:
     return "".join(drawn), y + 18 if y else 0
 
 
-def _link(spot: Spot, gate: Spot) -> str:
-    start = f"M{gate.x:.0f} {gate.y + gate.height + GATE_ROOM:.1f}V{spot.bus:.0f}"
-    if not spot.spine:
-        return f"{start}H{spot.x:.0f}V{spot.y:.0f}"
-    edge = spot.x + spot.box.label.width / (2 if spot.spine > 0 else -2)
-    return f"{start}H{spot.x + spot.spine:.0f}V{spot.y + STUB:.0f}H{edge:.0f}"
+def _links(gate: Spot, inputs: list[Spot]) -> str:
+    """The lines from a gate to some of its inputs, with no stretch drawn twice."""
+    bus = inputs[0].bus
+    drops = {spot.x + spot.spine: spot.y + STUB * bool(spot.spine) for spot in inputs}
+    across = [gate.x, *drops]
+    path = f"M{gate.x:.0f} {gate.y + gate.height + GATE_ROOM:.1f}V{bus:.0f}"
+    path += f"M{min(across):.0f} {bus:.0f}H{max(across):.0f}"
+    path += "".join(f"M{x:.0f} {bus:.0f}V{y:.0f}" for x, y in drops.items())
+    for spot in inputs:
+        if spot.spine:
+            stub = -SPINE if spot.spine > 0 else SPINE
+            path += f"M{spot.x + spot.spine:.0f} {spot.y + STUB:.0f}h{stub}"
+    return path
 
 
 def _text(label: Label) -> str:
@@ -147,6 +162,7 @@ def _box(spot: Spot, text: str, level: int, interactive: bool) -> str:
     box, label = spot.box, spot.box.label
     classes = ["box", box.symbol.value]
     classes += ["part"] * (not box.event) + ["blocked"] * label.blocked + ["main"] * box.main
+    classes += ["revealed"] * box.revealed + ["top"] * (level == 1)
     classes += ["contributor"] * any(remark.kind == "share" for remark in label.remarks)
     name = f'data-event="{escape(box.event)}"' if box.event else f'data-owner="{escape(box.owner)}"'
     aside = box.aside or (f"{box.hidden:,} not shown" if box.hidden and not interactive else "")
@@ -155,7 +171,7 @@ def _box(spot: Spot, text: str, level: int, interactive: bool) -> str:
         name += _for_viewer(box, level)
         symbol += _control(box)
     if any(line.text.endswith("…") for line in label.lines):
-        text = f"<title>{escape(clean(str(label)))}</title>{text}"
+        text += f"<title>{escape(clean(str(label)))}</title>"
     return (
         f'<g class="{" ".join(classes)}" {name} transform="translate({spot.x:.0f} {spot.y:.0f})">'
         f'<rect class="frame" x="{-label.width // 2}" width="{label.width}"'

@@ -22,7 +22,7 @@ _SHAPES = {
     Symbol.LINE: f"M0 0V{GATE_ROOM}",
 }
 _LOOP_ARROW = '<path class="stroke" d="M4 25.5A4.2 4.2 0 1 1 2.5 20.8M2.8 18L3 21.2L0 21.6"/>'
-_TRANSFER_OUT = '<path class="symbol" d="M-42 12L-30 32H-54ZM-36 22H-26V4H0H-26V22"/>'
+_TRANSFER_OUT = '<path class="symbol" d="M-40 14L-28 34H-52ZM-34 24H0"/>'
 # The baseline of the mark in a symbol, and its room.
 _MARKS = {
     Symbol.ATLEAST: (32, 24),
@@ -63,8 +63,8 @@ def symbol_of(box: Box, aside: str) -> str:
         name = f"{box.transfer} loop" if box.symbol is Symbol.LOOP else box.transfer
         drawn += svg_text(name, -17, 26, half - 19, 10.5, True, 'text-anchor="end"')
     elif box.transfer:
-        drawn += _TRANSFER_OUT
-        drawn += svg_text(box.transfer, -55, 26, half - 55, 10.5, True, 'text-anchor="end"')
+        drawn = _TRANSFER_OUT + drawn
+        drawn += svg_text(box.transfer, -52, 27, half - 52, 10.5, True, 'text-anchor="end"')
     if aside:
         drawn += svg_text(aside, 21, 26, half - 21, 10.5, more='class="words"')
     return drawn

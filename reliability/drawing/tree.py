@@ -51,6 +51,8 @@ class Box:
     inputs: list["Box"] = field(default_factory=list, repr=False)
     # How many inputs are folded away.
     hidden: int = 0
+    # Whether it is open only to reveal an event.
+    revealed: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ def build_tree(
     for box in boxes:
         wanted = box.id not in collapsed and (box in within_limit or box.id in expanded)
         if box.hidden and (wanted or box in revealed):
-            box.inputs, box.hidden = outline.inputs(box), 0
+            box.inputs, box.hidden, box.revealed = outline.inputs(box), 0, not wanted
             boxes += box.inputs
     return Tree(root)
 
