@@ -117,7 +117,7 @@ def frequency(
     line = Timeline(study, diagram)
     probes = np.linspace(0, line.end, 18)
     values = line.values(probes).max(axis=0)
-    rated = (line.intensities(probes) > 0).any(axis=0)
+    rated = line.intensities(probes).max(axis=0) > 0
     alone = np.where(rated, 0, values)
     if diagram.probabilities(alone)[0] > 0:
         # Halving keeps a certain event from hiding the others.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability.analysis.curves import INTEGRATION, Timeline, sil_band
+from reliability.analysis.cut_sets import cut_sets as find_cut_sets
 from reliability.analysis.importance import importance as find_importance
 from reliability.analysis.loop_readings import compare_readings
 from reliability.analysis.probability import quantify, value_array
@@ -232,13 +233,11 @@ class _Work:
         return {name: measures.as_json() for name, measures in found.events.items()}
 
     def cut_sets(self, root: Formula, count: int) -> dict[str, Any]:
-        from reliability.analysis.cut_sets import cut_sets as find_cut_sets
-
         model = self.study.model
         return find_cut_sets(model, root, self.values, count, self._rest(), self.cache).as_json()
 
     def _rest(self) -> Budget:
-        """What is left of the budget. Progress belongs to the probabilities, and never goes back."""
+        """What is left of the budget. Progress belongs to the probabilities alone."""
         return Budget(self.budget.remaining(), self.budget.memory_bytes)
 
     @contextmanager

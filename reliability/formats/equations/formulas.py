@@ -1,5 +1,6 @@
 """The right side of a cause equation. Stacks are explicit, so depth costs no recursion."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from reliability import limits
@@ -18,12 +19,12 @@ class _Bracket:
     factors: list[Formula] = field(default_factory=list)
 
     def end_term(self) -> None:
-        self.terms.append(_joined(Op.AND, self.factors))
+        self.terms.append(joined(Op.AND, self.factors))
         self.factors = []
 
     def end_argument(self) -> None:
         self.end_term()
-        self.arguments.append(_joined(Op.OR, self.terms))
+        self.arguments.append(joined(Op.OR, self.terms))
         self.terms = []
 
     def close(self) -> Formula:
@@ -44,7 +45,7 @@ class _Bracket:
         return Gate(op, tuple(self.arguments), self.k)
 
 
-def _joined(op: Op, parts: list[Formula]) -> Formula:
+def joined(op: Op, parts: Sequence[Formula]) -> Formula:
     return parts[0] if len(parts) == 1 else Gate(op, tuple(parts))
 
 

@@ -1,12 +1,11 @@
 """One line of a study, read on its own."""
 
 import re
-from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from reliability.errors import Place, Problem
 from reliability.formats.equations.directives import DIRECTIVES
-from reliability.formats.equations.formulas import read_formula
+from reliability.formats.equations.formulas import joined, read_formula
 from reliability.formats.equations.tokens import (
     Token,
     UnreadableError,
@@ -16,7 +15,7 @@ from reliability.formats.equations.tokens import (
     unexpected,
 )
 from reliability.formats.numbers import read_number
-from reliability.logic.model import Formula
+from reliability.logic.model import Formula, Op
 from reliability.logic.names import plain
 
 Kind = Literal["blank", "comment", "heading", "cause", "symptom", "value", "directive", "broken"]
@@ -27,6 +26,14 @@ _START = re.compile(
 _RULE = re.compile(r"\s*+[-=*_]{3,}+\s*+")
 _NUMERIC = re.compile(r"(?=[^eExX])[-+\d.,/%^*⁻⁰¹²³⁴-⁹eExX\s]*+")
 _RATE = re.compile(r"[\d.,]++(?:e[+-]?\d++)? *+(?:/|per ) *+[a-z]++", re.IGNORECASE)
+# Most lines are of these forms, which are read here without tokens in a third of the time.
+_USUAL_NAME = r"(?!(?i:atleast|not|xor|true|false)\()[A-Za-z]\w*+(?:-\w++)*+(?:\(-?\w++\))?+"
+_USUAL = re.compile(
+    rf"({_USUAL_NAME}) *+= *+(?:(0\.\d{{1,20}}|[1-9](?:\.\d{{1,20}})?[eE]-0?[1-9]\d?)"
+    rf"|({_USUAL_NAME}(?: *+[+*] *+{_USUAL_NAME})*+)) *+",
+    re.ASCII,
+)
+_USUAL_MENTION = re.compile(r"[^ =+*]++")
 _OPERATORS = frozenset(("=", "dash", "+", "*", "(", "call"))
 
 
@@ -38,8 +45,7 @@ class Mention(NamedTuple):
     length: int
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     """`name` is the left side, a heading's text or a directive's word.
 
     A broken line has a `name` only if it starts with a sound `NAME =`. The places of `problems`
@@ -64,6 +70,21 @@ def parse_line(text: str) -> Line:
     >>> parse_line("L1(11) - N2(11) * N5(11)  # no feed").effects
     ('N2(11)', 'N5(11)')
     """
+    usual = _USUAL.fullmatch(text)
+    return _usual_line(usual) if usual else _any_line(text)
+
+
+def _usual_line(match: re.Match[str]) -> Line:
+    name, value, causes = match.groups()
+    if value:
+        return Line("value", name, value=float(value), mentions=(Mention(name, 1, len(name)),))
+    found = _USUAL_MENTION.finditer(match.string)
+    mentions = tuple([Mention(each[0], each.start() + 1, len(each[0])) for each in found])
+    terms = [joined(Op.AND, term.split("*")) for term in causes.replace(" ", "").split("+")]
+    return Line("cause", name, joined(Op.OR, terms), mentions=mentions)
+
+
+def _any_line(text: str) -> Line:
     clean = text if text.isascii() else plain(text)
     start = _START.match(clean)
     assert start  # every part of the pattern is optional
@@ -129,7 +150,7 @@ def _heading(text: str, start: re.Match[str], tokens: list[Token], note: Token |
         raise UnreadableError(
             Token("other", "", tokens[0].start, tokens[-1].end),
             "The line has no “=” and no “-”.",
-            'An equation stays on one line. Put a heading that holds brackets or signs in "quotes".',
+            'An equation stays on one line. Put a heading with brackets or signs in "quotes".',
         )
     return " ".join(text[start.start() : tokens[-1].end].split()).lstrip("\ufeff")
 

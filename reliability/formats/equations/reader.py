@@ -20,6 +20,8 @@ from reliability.logic.names import name_key, plain
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
 
+_DEFINING = ("cause", "value", "broken")
+
 
 class _Row(NamedTuple):
     file: str
@@ -62,7 +64,7 @@ def read_equations(
     check_own_values(draft, uses)
     chosen = assign_sets(draft, model, Claims(sets, claims))
     declared_loops = check_loops(draft, model)
-    for name, meant in find_typos(places, defined, uses):
+    for name, meant in find_typos({name: keys[name] for name in places}, defined, uses):
         hint = f"Did you mean {' or '.join(meant)}?"
         draft.warn("typo", name, f"{name} may be mistyped.", places[name], hint)
     order = {file: i for i, (file, _) in enumerate(sources)}
@@ -110,17 +112,19 @@ def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, st
 
 def _name_events(draft: Draft, rows: list[_Row], keys: dict[str, str]) -> dict[str, Place]:
     """Settle each name's spelling and place: those of its definition, else of its first mention."""
-    first: dict[str, tuple[Mention, _Row]] = {}
-    for row in rows:
-        if row.line.name and row.line.kind in ("cause", "value", "broken"):
-            first.setdefault(keys[row.line.name], (row.line.mentions[0], row))
-    for in_equation in (True, False):
-        for row in rows:
-            if (row.line.kind != "directive") == in_equation:
-                for mention in row.line.mentions:
-                    first.setdefault(keys[mention.name], (mention, row))
-    draft.spelling = {written: first[key][0].name for written, key in keys.items()}
-    return {mention.name: row.place(mention) for mention, row in first.values()}
+    spelling: dict[str, str] = {}
+    places: dict[str, Place] = {}
+    defining = [row for row in rows if row.line.name and row.line.kind in _DEFINING]
+    equations = [row for row in rows if row.line.kind != "directive"]
+    directives = [row for row in rows if row.line.kind == "directive"]
+    for group, most in ((defining, 1), (equations + directives, None)):
+        for row in group:
+            for mention in row.line.mentions[:most]:
+                if keys[mention.name] not in spelling:
+                    spelling[keys[mention.name]] = mention.name
+                    places[mention.name] = row.place(mention)
+    draft.spelling = {written: spelling[key] for written, key in keys.items()}
+    return places
 
 
 def _gather(
@@ -134,7 +138,9 @@ def _gather(
     for row in rows:
         line = row.line
         names = [draft.spelling[mention.name] for mention in line.mentions]
-        place = row.place(line.mentions[0]) if names else Place(row.file, row.number)
+        place = places[names[0]] if names else Place(row.file, row.number)
+        if place.line != row.number or place.file != row.file:
+            place = row.place(line.mentions[0])
         for problem in line.problems:
             at = replace(problem.place, file=row.file, line=row.number)
             event = names[0] if line.name and line.kind != "directive" else ""
@@ -176,7 +182,7 @@ def _define(
         draft.faults.setdefault(event, f"The equation of {brief(event)} cannot be read.")
     else:
         formula = line.formula
-        if any(name != mention.name for name, mention in zip(names, line.mentions, strict=True)):
+        if names != [mention.name for mention in line.mentions]:
             formula = renamed(formula, draft.spelling)
         draft.causes.setdefault(event, []).append((formula, place))
         if (earlier := equations.setdefault(event, place)) is not place:

@@ -1,7 +1,7 @@
 """Cut one line into names and signs."""
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from reliability.errors import ReliabilityError
 from reliability.logic.names import plain
@@ -24,7 +24,8 @@ _TOKEN = re.compile(
 _DOUBLED_QUOTE = re.compile(r'(["“”„])["“”„]')
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)
+class Token:
     """`kind` is name, number, call, dash, comment, other, end, or else the sign itself."""
 
     kind: str

@@ -5,7 +5,7 @@ Digits are never swapped for digits, nor one known prefix for another: LT1 and P
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 from reliability.formats.codes import equipment
 from reliability.logic.names import name_key
@@ -18,16 +18,16 @@ _MOST = 8
 
 
 def find_typos(
-    names: Iterable[str], defined: Collection[str], uses: Mapping[str, int]
+    keys: Mapping[str, str], defined: Collection[str], uses: Mapping[str, int]
 ) -> Iterator[tuple[str, list[str]]]:
     """Each doubtful name, with the names that it may stand for.
 
+    `keys` gives each name's `name_key`.
     `defined` holds the names with an equation or a value of their own. `uses` counts how often
     each stands as a cause. A name that is both defined and used is taken as meant.
     """
-    keys = {name: name_key(name) for name in names}
-    doubtful = [name for name in keys if name not in defined or not uses.get(name)]
-    index = _Index(keys, {name: (name in defined, uses.get(name, 0)) for name in keys})
+    doubtful = [name for name in keys if name not in defined or name not in uses]
+    index = _Index(keys, lambda name: (name in defined, uses.get(name, 0)))
     for name in doubtful:
         key = keys[name]
         meant = (
@@ -42,14 +42,17 @@ def find_typos(
 
 
 class _Index:
-    def __init__(self, keys: dict[str, str], standing: dict[str, tuple[bool, int]]) -> None:
+    def __init__(
+        self, keys: Mapping[str, str], standing: Callable[[str], tuple[bool, int]]
+    ) -> None:
         self.standing = standing
         self.names = {key: name for name, key in keys.items()}
         self.tags: dict[str, str] = {}
         self.numbered: dict[tuple[str, str], list[str]] = {}
         self.shapes: dict[str, list[str]] = {}
-        for name, key in keys.items():
-            self.shapes.setdefault(key.translate(_LOOK_ALIKE), []).append(name)
+        shapes = "\n".join(keys.values()).translate(_LOOK_ALIKE).split("\n")
+        for (name, key), shape in zip(keys.items(), shapes, strict=False):
+            self.shapes.setdefault(shape, []).append(name)
             if key[-1] == ")" and (tag := _TAG.fullmatch(key)) and tag[2]:
                 self.tags.setdefault(key[: tag.start(3)], name.partition("(")[0].strip())
                 self.numbered.setdefault((tag[1], tag[3]), []).append(name)
@@ -118,7 +121,7 @@ class _Index:
 
     def _yields_to(self, name: str, other: str) -> bool:
         """Of two near names, doubt the one with less behind it. Two tops are both meant."""
-        mine, theirs = self.standing[name], self.standing[other]
+        mine, theirs = self.standing(name), self.standing(other)
         return mine < theirs or (mine == theirs and not mine[0] and name > other)
 
 

@@ -130,6 +130,14 @@ def test_no_text_raises_and_every_name_reads_back():
             assert (line.name, line.formula) == (name, Gate(Op.OR, (name, name)))
 
 
+def test_a_line_reads_the_same_with_an_empty_comment():
+    rng = random.Random(5)
+    pieces = ["A", "b1", "(0)", "(-1)", "-", "+", " * ", " ", "not", "0.5", "1e-3", "2", "xor"]
+    for _ in range(5000):
+        text = "X(1) = " + "".join(rng.choices(pieces, k=rng.randint(1, 5)))
+        assert parse_line(text) == parse_line(f"{text} #")
+
+
 def test_random_formulas_read_back_the_same():
     rng = random.Random(2)
     for _ in range(100):
