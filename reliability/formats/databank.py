@@ -1,7 +1,7 @@
 """Generic sets as a table: a row for each set."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -34,6 +34,7 @@ _RANKS = {
 }
 _TIMED = ("rate_per_hour", "repair_hours", "test_interval_hours")
 _NUMBERS = ("probability", *_TIMED, "error_factor")
+_EXPORTED = ["set", *_NUMBERS, "events", "source"]
 _HOURS = {
     heading_key(unit): hours
     for units, hours in {
@@ -154,6 +155,10 @@ def _meanings(heading: str) -> Iterator[tuple[str, int, float]]:
                 yield name, ranks[stem], 100
 
 
+def _stem(heading: str) -> str:
+    return re.split(r"[(\[/]| per | in ", heading)[0]
+
+
 def _columns(headings: Iterable[str]) -> Columns:
     claims = sorted(
         (rank, column, name, unit)
@@ -184,10 +189,24 @@ def _header(sheet: Sheet) -> int | None:
     return None
 
 
+def _with_units(headings: list[str], below: Sequence[str], columns: Columns) -> Columns | None:
+    """The columns anew, if the row below the headings holds their units."""
+    if not any(heading_key(below[columns[name][0]]) for name in _TIMED if name in columns):
+        return None
+    # "rate_per_hour" over "1/h" says its unit twice.
+    pairs = zip(headings, below, strict=True)
+    joined = _columns(
+        re.sub("(?i)[ _](per[ _])?hours?$", "", top) + f" {unit}" for top, unit in pairs
+    )
+    return joined if joined.keys() == columns.keys() else None
+
+
 def _read_sheet(sheet: Sheet, header: int, found: DatabankFile) -> None:
     headings = _headings(sheet, header)
     columns = _columns(headings)
     body = range(header + 1, len(sheet.rows))
+    if body and (with_units := _with_units(headings, sheet.rows[body[0]], columns)):
+        columns, body = with_units, body[1:]
     decimal = sheet.decimal(body, [columns[name][0] for name in _NUMBERS if name in columns])
     found.notes += [
         _note("The row is left out: it stands above the headings.", sheet.place(row))
@@ -231,6 +250,9 @@ def _unused_columns(sheet: Sheet, header: int, columns: Columns) -> Iterator[Pro
         if twin is not None:
             message = f'Columns {twin + 1} and {column + 1} are both headed "{label}".'
             yield Problem("header", message, place, "Rename or delete one.")
+        elif any(name in _TIMED and name not in columns for name, _, _ in _meanings(_stem(label))):
+            message = f'The unit of the column "{label}" is not known.'
+            yield Problem("header", message, place, "Give it in hours, days, months or years.")
         elif label:
             yield _note(f'The column "{label}" is ignored.', place, "warning")
         elif not sheet.name and not any(headings[column:]):
@@ -251,15 +273,18 @@ def _why_skipped(sheet: Sheet, row: int, headings: list[str], columns: Columns) 
         return ""
     if all(heading_key(cells[at]) == heading_key(headings[at]) for at, _ in columns.values()):
         return "it repeats the headings"
-    if len(filled) == 1 and (row, filled[0] + 1) in sheet.merged:
+    if len(filled) == 1 and sheet.merged.get((row, filled[0] + 1)) == (row, filled[0]):
         return "it is a banner"
-    has_figures = any(re.search(r"^\W*\d", cells[columns[n][0]]) for n in _NUMBERS if n in columns)
-    if cells[0].startswith("# ") and not has_figures:
-        return "it is a comment"
+    # An export has nothing but sets, whatever their names.
+    if headings == _EXPORTED:
+        return ""
     if all(re.fullmatch(r"[-–—_=:]+|```\w*", cells[at]) for at in filled):
         return "it holds nothing but a rule"
     if heading_key(cells[filled[0]]) in ("total", "totals", "grandtotal", "sum", "summe"):
         return "it is a total"
+    has_figures = any(re.search(r"^\W*\d", cells[columns[n][0]]) for n in _NUMBERS if n in columns)
+    if cells[0].startswith("# ") and not has_figures:
+        return "it is a comment"
     if not any(cells[column] for column, _ in columns.values()):
         return "it has text in ignored columns alone"
     if len(filled) == 1 and not has_figures and columns["name"][0] != filled[0] == 0:

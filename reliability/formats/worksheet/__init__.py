@@ -1,5 +1,6 @@
 """HAZOP worksheets: read from workbooks, CSV and Open-PHA, written to Excel and CSV."""
 
+from reliability.formats.worksheet.equations import worksheet_equations
 from reliability.formats.worksheet.export import worksheet_table, write_worksheet
 from reliability.formats.worksheet.layout import Layout, find_layouts, layout_at
 from reliability.formats.worksheet.model import (
@@ -36,6 +37,7 @@ __all__ = [
     "layout_at",
     "read_worksheet",
     "standard_guide_word",
+    "worksheet_equations",
     "worksheet_table",
     "write_worksheet",
 ]

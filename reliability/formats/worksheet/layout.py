@@ -1,5 +1,6 @@
 """Find the header of each sheet, and what its columns are."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
@@ -13,6 +14,10 @@ LISTS = ("safeguards", "recommendations")  # These alone may have several column
 _HEADER_WITHIN = 60
 _RANKED = ("severity", "likelihood")
 _GROUPS = ("node", "deviation", "cause", "consequence", "effect", "safeguards", "recommendations")
+_LIST_NAME = re.compile(
+    "(hazop|pha)?(action|recommendation|guideword|prompt|check|example|template|summary|instruction"
+    "|massnahme|leitwort|beispiel|vorlage)(s|e|n)?(list|liste|register|log|items|tracker|sheet)?"
+)
 _OWN = {heading_key(name): name for name in EXPORTED}
 
 
@@ -58,7 +63,7 @@ def find_layouts(sheets: Sequence[Sheet]) -> list[Layout]:
     best = max((_standing(*pair) for pair in zip(sheets, layouts, strict=True)), default=())
     for index, (sheet, layout) in enumerate(zip(sheets, layouts, strict=True)):
         if layout.use and _standing(sheet, layout) < best:
-            reason = "It is hidden." if sheet.hidden else "It lacks causes or consequences."
+            reason = "It is hidden." if sheet.hidden else "It looks like a list, not a worksheet."
             layouts[index] = replace(layout, use=False, reason=reason)
     return layouts
 
@@ -111,8 +116,9 @@ def _find(sheet: Sheet) -> Layout:
 
 
 def _standing(sheet: Sheet, layout: Layout) -> tuple[bool, ...]:
-    """Beside a full worksheet, a lesser table is a list of actions or of prompts."""
-    return layout.use, not sheet.hidden, {"cause", "consequence"} <= set(layout.fields)
+    """Beside a worksheet, a table with like headings may be a list of actions or of prompts."""
+    is_list = _LIST_NAME.fullmatch(heading_key(sheet.name)) or "cause" not in layout.fields
+    return layout.use, not sheet.hidden, not is_list
 
 
 def _score(sheet: Sheet, rows: list[int]) -> int:
@@ -204,13 +210,16 @@ def _settle_words(fields: list[str], values: list[list[str]]) -> None:
         short = bool(cells) and all(len(cell) <= 3 for cell in cells)
         if name in ("consequence", "effect") and short and at("consequence") < column:
             fields[column] = "severity"
-        elif name == "effect" and "deviation" not in fields and "consequence" in fields:
-            fields[column] = "deviation" if column < at("consequence") else ""
+        elif name == "effect" and "consequence" in fields:
+            first = "deviation" not in fields and column < at("consequence")
+            fields[column] = "deviation" if first else ""
         elif name == "effect":
             first = "deviation" not in fields and column < at("cause") < len(fields)
             fields[column] = "deviation" if first else "consequence"
         elif name == "frequency":
-            rates = any(set(cell) & set(".,/") or "e-" in cell.lower() for cell in cells)
+            rates = any(
+                re.search(r"(?i)\d([.,/]\d|e[-+]| ?[x×] ?10| in \d| ?/| per )", c) for c in cells
+            )
             rates = rates and all(cell[0].isdigit() for cell in cells)
             fields[column] = "frequency_per_year" if rates else "likelihood"
         elif name == "description" and column and fields[column - 1] == "node":

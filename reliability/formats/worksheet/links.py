@@ -32,7 +32,9 @@ class EventNames:
     def __init__(self, worksheet: Worksheet) -> None:
         deviations = [deviation for _, deviation in worksheet.deviations()]
         given = [deviation.event for deviation in deviations]
-        given += [event for one in deviations for cause in one.causes for event in cause.events]
+        causes = [cause for one in deviations for cause in one.causes]
+        given += [one.event for cause in causes for one in cause.consequences]
+        given += [event for cause in causes for event in cause.events]
         self._taken = set(map(name_key, given))
 
     def new(self, node: str, words: str) -> str:

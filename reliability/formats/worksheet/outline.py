@@ -289,24 +289,29 @@ def _joined(kept: str, text: str) -> str:
 def _table(draft: _Draft, entry: Entry, names: Sequence[str]) -> list[tuple[str, ...]]:
     """The items of the first field, each with its share of the cells beside it."""
     first, *others = (entry.cells.get(name, "") for name in names)
-    if entry.outline:
-        texts = cell.numbered(first)
-    else:
-        listed = enumerate(cell.items(first), 1)
-        texts = {number: text for number, text in listed if not NOTHING.fullmatch(text)}
+    texts = cell.numbered(first)
+    if not entry.outline:
+        listed = cell.items(first)
+        numbers = texts if len(texts) == len(listed) else range(1, len(listed) + 1)
+        pairs = zip(numbers, listed, strict=True)
+        texts = {number: text for number, text in pairs if not NOTHING.fullmatch(text)}
     columns = [texts]
     for name, text in zip(names[1:], others, strict=True):
-        shares = cell.numbered(text)
-        if not entry.outline and shares == {1: text}:
-            listed_shares = cell.items(text)
-            each = len(listed_shares) == len(texts)
-            shares = (
-                dict(zip(texts, listed_shares, strict=True)) if each else dict.fromkeys(texts, text)
-            )
+        shares = cell.numbered(text) if entry.outline else _shares(name, text, list(texts))
         if text and not (shares and shares.keys() <= texts.keys()) and not NOTHING.fullmatch(text):
             draft.keep(f"{FIELDS[name]} as written", text)
         columns.append(shares)
     return [tuple(column.get(number, "") for column in columns) for number in texts]
+
+
+def _shares(name: str, text: str, numbers: list[int]) -> dict[int, str]:
+    shares, lines = cell.numbered(text), cell.items(text)
+    if len(numbers) > 1 and shares != {1: text} and shares.keys() <= set(numbers):
+        return shares
+    if len(lines) == len(numbers):
+        return dict(zip(numbers, lines, strict=True))
+    # One owner serves every action, but one PFD must not be credited twice.
+    return {} if name == "safeguard_pfd" else dict.fromkeys(numbers, text)
 
 
 def _node(draft: _Draft) -> Node:

@@ -31,9 +31,13 @@ _NUMBERED_NODE = re.compile(r"(node|knoten)\s*(no\.?|nr\.?|#)?\s*[a-z]?-?\d", re
 _CONTINUED = re.compile(r"[\s,–-]*\(?\b(continued|cont'?d|cont|fortsetzung)\.?\)?$", re.IGNORECASE)
 _REMARK = re.compile(
     r"[*†‡¹²³]|# |```|\[\d\]|(foot)?notes?\b\s*\d*\s*[:.)-]|n\.?b\b|(page|seite|session|day) \d"
-    r"|(prepared|approved|checked|reviewed|recorded|signed|printed|exported|generated)\b"
-    r"|(key|legend|source|date|team|rev\w*|drawings?|p&ids?|project|datum|hinweis|anmerkung)\b.{0,8}:"
+    r"|(key|legend|source|date|team|rev(ision)?|drawings?|p&ids?|project|datum|hinweis|anmerkung)\b.{0,8}:"
     r"|end of (the )?(work|node|study|table|report|sheet)|(total|summe|continued|confidential)\W*$",
+    re.IGNORECASE,
+)
+_SIGNATURE = re.compile(
+    r"(prepared|approved|checked|reviewed|recorded|signed|printed|exported|generated|erstellt"
+    r"|geprüft)( (by|on|at|von|am)\b|:|$)",
     re.IGNORECASE,
 )
 _DANGLING = re.compile(r"(,|\b(to|of|and|or|the|in|by|with|from|und|oder|der|die|von|zu|durch))$")
@@ -171,9 +175,12 @@ class SheetRows:
         if at > self._edge:
             return False
         has_case = {"cause", "consequence"} <= {self.fields[at] for at in filled}
-        if text.endswith(":") or (not has_case and _REMARK.match(text)):
+        label, colon, value = text.partition(":")
+        is_label = colon and not value and (alone or len(label.split()) < 4)
+        if _SIGNATURE.match(text) or (is_label and not standard_guide_word(text.split()[0])):
+            return True
+        if not has_case and _REMARK.match(text):
             return name != "cause" or text[0] != "*"
-        label, colon, _ = text.partition(":")
         if field_of(label) in _LABELLED and not has_case and (colon or len(filled) == 2):
             return True
         if not alone:

@@ -119,7 +119,7 @@ NOTHING = re.compile(
 NO_CAUSE = re.compile(
     r"(no (new |credible |known )*causes?( (identified|found))?|not (credible|applicable|possible)"
     r"|none( (identified|credible))?|n/?a|keine( (glaubhafte |plausible )?ursachen?)?( erkennbar)?"
-    r"|nicht (relevant|zutreffend|möglich))\s*($|[.:;,(–—-]\s*(?P<reason>(?s:.*)))",
+    r"|nicht (relevant|zutreffend|möglich))($|(\s*[.:;,(–—]|\s+-)\s*(?P<reason>(?s:.*)))",
     re.IGNORECASE,
 )
 

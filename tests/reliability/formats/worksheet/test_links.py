@@ -1,0 +1,75 @@
+import pytest
+
+from reliability.formats.equations import read_equations
+from reliability.formats.worksheet import read_worksheet, worksheet_equations
+from reliability.logic.model import names_in
+from tests.oracle import enumerate_probabilities
+from tests.paths import public
+from tests.workbooks import xlsx
+
+
+def model_of(data):
+    study = read_equations([("", worksheet_equations(read_worksheet(data).worksheet))])
+    assert not [problem for problem in study.problems if problem.kind == "syntax"]
+    return study.model
+
+
+def test_causes_that_name_a_node_guide_word_and_parameter_chain_into_a_tree():
+    text = """
+        Deviation |||| Cause |||| Consequence
+        HAZOPNode|Guideword|Parameter|Description|HAZOPNode|Guideword|Parameter|Description|Description
+        Tank  | Mehr | Druck | Zu hoch  | Tank  | More | Stand | Voll     | Bersten
+        Tank  | Mehr | Druck | Sehr hoch| Netz  | Mehr | Druck |          |
+        Tank  | Mehr | Druck | Zu hoch  | Tank  | Mehr | Druck | Vom Vortag |
+        Tank  | Mehr | Stand | Voll     | Netz  | Mehr | Druck | Zulauf   |
+        Tank  | Mehr | Stand | Voll     | Tank  |      |       | Regler   |
+    """
+    model = model_of(xlsx(text))
+    values = {"Netz (Mehr Druck)": 0.1, "Tank (Regler)": 0.2, "Tank (Vom Vortag)": 0.5}
+    figures = enumerate_probabilities(model, values)
+    assert figures["Tank (Mehr Stand)"] == pytest.approx(1 - 0.9 * 0.8)
+    assert figures["Tank (Mehr Druck)"] == pytest.approx(1 - 0.9 * 0.8 * 0.5)
+
+
+@pytest.mark.parametrize(
+    ("cause", "events"),
+    [
+        ("Too much feed (see 2.10)", ("Feed (High flow)",)),
+        ("See deviation 2.1", ("Feed (High pressure)",)),
+        ("high level.", ("Tank (High level)",)),
+        ("High flow in Feed", ("Feed (High flow)",)),
+        ("High level AND Feed: high flow", ("Tank (High level)", "Feed (High flow)")),
+        ("High flow", ()),
+        ("High level and rain", ()),
+        ("Rain and too much feed (see 2.10)", ()),
+        ("See 3.2", ()),
+        ("See drawing 2.10", ()),
+    ],
+)
+def test_a_cause_in_words_is_linked_only_where_it_can_mean_one_deviation(cause, events):
+    text = f"""
+        Ref  | Node | Deviation     | Cause
+        2.1  | Feed | High pressure | Pump
+        2.10 | Feed | High flow     | Valve
+        3.1  | Tank | High level    | Gauge
+        3.2  | Tank | Spill         | {cause}
+    """
+    found = read_worksheet(xlsx(text))
+    assert found.worksheet.nodes[1].deviations[1].causes[0].events == events
+    assert {one.event for _, one in found.worksheet.deviations()} == {"", *events}
+    assert len(found.notes) == bool(events)
+
+
+def test_any_words_make_names_that_stay_apart_in_the_equations():
+    text = "Node|Deviation|Cause\n1 + (a)|T > 80|A * B\n|T < 80|A + B\n||not\nXor|?|!"
+    causes = model_of(xlsx(text)).causes
+    assert [len(names_in(formula)) for formula in causes.values()] == [1, 2, 1]
+    assert len({name for formula in causes.values() for name in names_in(formula)}) == 4
+
+
+def test_the_dosing_module_chains_from_an_inlet_through_the_level_to_reverse_flow():
+    causes = model_of(public("worksheets/dosing-module.xlsx").read_bytes()).causes
+    assert causes["Eingang1 F03 (Umgekehrt Durchfluss)"] == "F03 Vessel-FEA (Mehr Füllstand)"
+    level = names_in(causes["F03 Vessel-FEA (Mehr Füllstand)"])
+    assert len(level) == 7
+    assert "Eingang1 F03 (Mehr Durchfluss)" in level
