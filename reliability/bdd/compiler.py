@@ -27,7 +27,7 @@ def compile_diagram(
     nodes, edges = build(from_circuit(circuit, literals), budget or Budget())
     if (edges < 0).any():
         raise TooLargeError("The exact diagram of this model passes the limit on time or memory.")
-    return Diagram(tuple(circuit.primary), nodes, edges)
+    return Diagram(tuple(circuit.primary), nodes, edges, circuit.is_coherent(literals))
 
 
 def build(graph: Graph, budget: Budget) -> tuple[Ints, Ints]:
@@ -82,4 +82,4 @@ class DiagramCache:
             or sum(nodes.nbytes for nodes, _ in self._kept.values()) > self._memory_bytes
         ):
             del self._kept[next(iter(self._kept))]
-        return Diagram(tuple(circuit.primary), *found)
+        return Diagram(tuple(circuit.primary), *found, circuit.is_coherent(literals))

@@ -28,6 +28,7 @@ class Diagram:
     variables: tuple[str, ...]
     nodes: Ints
     roots: Ints
+    coherent: bool  # the logic has no negation
 
     def probabilities(self, p: ArrayLike) -> Floats:
         """One figure for each root; or for samples × variables, samples × roots."""

@@ -44,7 +44,7 @@ def run(
         while True:
             f, g = min(f, g), max(f, g)
             if f == 0 or f ^ g == 1:
-                result = 0
+                result = np.int64(0)
             elif f == 1 or f == g:
                 result = g
             else:

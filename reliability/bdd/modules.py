@@ -70,7 +70,8 @@ def _visit(graph: Graph, tops: list[int]) -> tuple[list[int], list[int], list[in
 
 
 def _cut(graph: Graph, tops: list[int], heads: dict[int, bool], rank: dict[int, int]) -> Module:
-    gates, leaves, seen = tops[:], [], set(tops)
+    gates, seen = tops[:], set(tops)
+    leaves: list[int] = []
     for gate in gates:
         for literal in graph.inputs[gate]:
             node = literal >> 1

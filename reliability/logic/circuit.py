@@ -63,6 +63,14 @@ class Circuit:
                 stack.extend((child, False) for child in reversed(part.inputs))
         return results[0]
 
+    def is_coherent(self, roots: Iterable[int]) -> bool:
+        """Whether neither the roots nor any gate makes use of negation."""
+        return not any(root & 1 for root in roots if root > ALWAYS) and not any(
+            node[0] is Op.XOR or any(literal & 1 for literal in node[2])
+            for node in self.nodes
+            if node
+        )
+
     def _atleast(self, k: int, inputs: Sequence[int]) -> int:
         k -= inputs.count(ALWAYS)
         kept = [literal for literal in inputs if literal > ALWAYS]
