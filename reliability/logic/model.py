@@ -47,7 +47,7 @@ def inner_gates(formula: Formula) -> list[Gate]:
     return [part for part in walk(formula) if isinstance(part, Gate)][1:]
 
 
-def renamed(formula: Formula, names: Mapping[str, str]) -> Formula:
+def renamed(formula: Formula, names: Mapping[str, Formula]) -> Formula:
     """The same formula with some of its names replaced."""
     results: list[Formula] = []
     stack = [(formula, False)]
