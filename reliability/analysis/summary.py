@@ -1,8 +1,9 @@
 """The results of a study as one JSON-ready object, for the command line and the web alike."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from reliability.analysis.loop_readings import compare_readings
 from reliability.analysis.probability import quantify, value_array
 from reliability.analysis.selection import look_up, reason_against, tested_events
 from reliability.bdd import Budget, DiagramCache
-from reliability.errors import Place, Problem, TooLargeError
+from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.logic.events import Array
 from reliability.logic.model import Formula, inner_gates, names_in
 from reliability.logic.study import Study
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 
 __all__ = ["summarise"]
 
+# Called with the study, an event, and `budget` and `cache` by name.
+Analysis = Callable[..., dict[str, Any]]
+
+_OVER_TIME = ("curve", "frequency")
 _DRIVEN_TOPS = 50
 _DRIVER_SECONDS = 0.3
 _QUICK_SECONDS = 2.0
@@ -37,6 +42,7 @@ def summarise(
     importance: bool = False,
     parts: bool = False,
     drivers: int = 0,
+    extras: Mapping[str, Analysis] | None = None,
     budget: Budget | None = None,
     cache: DiagramCache | None = None,
 ) -> dict[str, Any]:
@@ -44,6 +50,7 @@ def summarise(
 
     `parts` adds the probability of each event's `inner_gates`, or None where there is no exact
     one. `drivers` gives the first tops that many of their largest contributors, where it is quick.
+    Each of `extras` adds its result to each top under its key, or else a warning.
     """
     budget = budget or Budget()
     work = _Work(study, top, budget, cache or DiagramCache())
@@ -53,10 +60,10 @@ def summarise(
     work.compare_loops()
     if drivers and quick:
         work.add_drivers(drivers)
-    if importance:
-        work.add_to_tops("importance", work.importance)
+    analyses: dict[str, Analysis] = {"importance": work.importance} if importance else {}
     if cut_sets:
-        work.add_to_tops("cut_sets", lambda root: work.cut_sets(root, cut_sets))
+        analyses["cut_sets"] = partial(work.cut_sets, cut_sets)
+    work.add_to_tops({**analyses, **(extras or {})})
     files = {file: i for i, file in enumerate(dict.fromkeys(p.place.file for p in work.problems))}
     problems = sorted(work.problems, key=lambda p: (files[p.place.file], p.place))
     return {
@@ -217,24 +224,26 @@ class _Work:
     def _array(self) -> Array:
         return value_array(self.diagram.variables, self.values)
 
-    def add_to_tops(self, key: str, analysis: Callable[[Formula], Any]) -> None:
-        words = key.replace("_", " ")
-        for name, root, entry in self.leading:
-            with self._optional(name, f"{name} is given no {words}."):
-                self.budget.check()
-                entry[key] = analysis(root)
-            if "average" in entry and key in entry:
-                message = f"The figures under {words} of {name} hold at the mission time alone."
+    def add_to_tops(self, analyses: Mapping[str, Analysis]) -> None:
+        for name, _, entry in self.leading:
+            for key, analysis in analyses.items():
+                with self._optional(name, f"The {_words(key)} of {name} cannot be given."):
+                    self.budget.check()
+                    entry[key] = analysis(self.study, name, budget=self._rest(), cache=self.cache)
+            at_end = [key for key in analyses if key in entry and key not in _OVER_TIME]
+            if "average" in entry and at_end:
+                listed = ", ".join(map(_words, at_end))
+                message = f"These figures of {name} hold at the mission time alone: {listed}."
                 hint = "A tested event is 0 just after its test: try a time just before one."
                 self._warn("mission-time", name, message, hint)
 
-    def importance(self, root: Formula) -> dict[str, Any]:
-        found = find_importance(self.study.model, root, self.values, self._rest(), self.cache)
+    def importance(self, study: Study, event: str, **limits: Any) -> dict[str, Any]:
+        found = find_importance(study.model, look_up(study, event)[1], self.values, **limits)
         return {name: measures.as_json() for name, measures in found.events.items()}
 
-    def cut_sets(self, root: Formula, count: int) -> dict[str, Any]:
-        model = self.study.model
-        return find_cut_sets(model, root, self.values, count, self._rest(), self.cache).as_json()
+    def cut_sets(self, count: int, study: Study, event: str, **limits: Any) -> dict[str, Any]:
+        root = look_up(study, event)[1]
+        return find_cut_sets(study.model, root, self.values, count, **limits).as_json()
 
     def _rest(self) -> Budget:
         """What is left of the budget. Progress belongs to the probabilities alone."""
@@ -246,7 +255,13 @@ class _Work:
             yield
         except TooLargeError as error:
             self._warn("too-large", event, lost, str(error))
+        except InputError as error:
+            self.problems += [replace(problem, severity="warning") for problem in error.problems]
 
     def _warn(self, kind: str, event: str, message: str, hint: str) -> None:
         place = self.study.places.get(event, Place())
         self.problems.append(Problem(kind, message, place, hint, "warning", event))
+
+
+def _words(key: str) -> str:
+    return "classic figures" if key == "classic" else key.replace("_", " ")

@@ -1,0 +1,142 @@
+"""`guideword analyse`: figures from files, with no database and no server."""
+
+import json
+import math
+import sys
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from hazop.config.commands.inputs import File, has_error, main_file, open_files, read_study
+from hazop.config.commands.study_tables import study_tables
+from hazop.config.commands.terminal import progress_bar, show
+from reliability import bdd, limits
+from reliability.analysis.classic import classic
+from reliability.analysis.curves import curve, frequency
+from reliability.analysis.summary import Analysis, problems_for, summarise
+from reliability.analysis.uncertainty import uncertainty
+from reliability.errors import InputError, Place, Problem, TooLargeError
+from reliability.formats.numbers import read_number
+from reliability.logic.study import Study
+
+# A result without its `seconds`, and a function that sets it out for people once it has them.
+Outcome = tuple[dict[str, Any], Callable[[dict[str, Any]], str]]
+
+DEFAULT_SECONDS = 50.0
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="equations or Open-PSA; several make one model")
+    add("--databank", action="append", default=[], metavar="FILE", help="generic sets")
+    add("--top", metavar="NAME", help="work out this event alone")
+    add("--cut-sets", type=_whole(1), metavar="N", help="count them, and list the N largest")
+    add("--importance", action="store_true", help="the five measures for each primary event")
+    add("--samples", type=_whole(2, limits.SAMPLES), metavar="N", help="sample the uncertainty")
+    add("--seed", type=_whole(0), default=0, metavar="N", help="of the samples (default: 0)")
+    add("--classic", action="store_true", help="six approximations, each with its error")
+    add("--curve", action="store_true", help="the probability over time, and its average")
+    add("--frequency", action="store_true", help="how often each top occurs, per year")
+    add("--mission-time", type=_amount, metavar="HOURS", help="default: 8760")
+    add(
+        "--time-limit",
+        type=_amount,
+        default=DEFAULT_SECONDS,
+        metavar="SECONDS",
+        help=f"past it, bounds replace exact figures (default: {DEFAULT_SECONDS:g})",
+    )
+    add("--json", action="store_true", help="print one JSON object in place of tables")
+
+
+def _amount(text: str) -> float:
+    try:
+        value = read_number(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    if value < 0:
+        raise ArgumentTypeError(f"give 0 or more, not {text}")
+    return value
+
+
+def _whole(least: int, most: float = math.inf) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        value = int(text) if text.isdecimal() else _amount(text)
+        if value != int(value) or not least <= value <= most:
+            span = f"{least} or more" if math.isinf(most) else f"from {least} to {most:,}"
+            raise ArgumentTypeError(f"give a whole number, {span}, not {text}")
+        return int(value)
+
+    return read
+
+
+class Clock:
+    """Counts reading and analysis, and leaves out the loading of the kernels."""
+
+    def __init__(self, limit: float, progress: Callable[[float], None] | None) -> None:
+        self._limit, self._progress, self._started = limit, progress, time.perf_counter()
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def budget(self) -> bdd.Budget:
+        """Load the kernels, and hand out the time that is left. Call it once the input is sound."""
+        spent = self.seconds()
+        bdd.warm_up()
+        self._started = time.perf_counter() - spent
+        return bdd.Budget(max(0.0, self._limit - spent), progress=self._progress)
+
+
+def run(args: Namespace) -> int:
+    with progress_bar(not args.json) as progress:
+        clock = Clock(args.time_limit, progress)
+        files = open_files(args.files, args.databank)
+        first = main_file(files)
+        if first.kind not in ANALYSES:
+            raise first.refusal("It cannot be analysed.", "Give equations or an Open-PSA model.")
+        try:
+            result, for_people = ANALYSES[first.kind](files, args, clock)
+        except TooLargeError as error:
+            raise InputError(Problem("too-large", str(error), Place(first.name))) from None
+        result["seconds"] = clock.seconds()
+    if args.json:
+        show(json.dumps(result, indent=2, allow_nan=False))
+    else:
+        show(for_people(result))
+        for remark in (*result.get("notes", ()), *result["warnings"]):
+            print(remark, file=sys.stderr)
+    return 0
+
+
+def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
+    study, notes = read_study(files, args.mission_time)
+    study = replace(study, problems=(*notes, *study.problems)) if notes else study
+    if has_error(problems := problems_for(study, args.top)):
+        raise InputError(problems)
+    asked = {"classic": classic, "curve": curve, "frequency": frequency}
+    extras: dict[str, Analysis] = {key: each for key, each in asked.items() if getattr(args, key)}
+    if args.samples:
+        extras["uncertainty"] = partial(_sampled, samples=args.samples, seed=args.seed)
+    result = summarise(
+        study,
+        top=args.top,
+        cut_sets=args.cut_sets or 0,
+        importance=args.importance,
+        extras=extras,
+        budget=clock.budget(),
+    )
+    result["notes"] = [str(problem) for problem in problems if problem.severity == "note"]
+    return result, partial(study_tables, study)
+
+
+def _sampled(study: Study, event: str, **options: Any) -> dict[str, Any]:
+    return uncertainty(study, event, **options).as_json()
+
+
+# By the kind of file.
+ANALYSES: dict[str, Callable[[Sequence[File], Namespace, Clock], Outcome]] = {
+    "equations": _fault_trees,
+    "openpsa": _fault_trees,
+}

@@ -1,0 +1,99 @@
+"""`guideword convert`: the input is known by its content, and the output by its extension."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hazop.config.commands.inputs import (
+    File,
+    has_error,
+    main_file,
+    open_files,
+    read_sets,
+    read_study,
+)
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.databank import write_databank
+from reliability.formats.equations import write_equations
+from reliability.formats.openpsa import write_openpsa
+from reliability.formats.worksheet import Worksheet, read_worksheet, write_worksheet
+from reliability.logic.study import Study
+
+Reader = Callable[[Sequence[File]], tuple[Any, Sequence[Problem]]]
+Writer = Callable[[Any], bytes]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="equations, Open-PSA, a databank or a worksheet")
+    add("output", metavar="OUTPUT", help="ending in .eq, .xml, .csv or .xlsx")
+    add("--databank", action="append", default=[], metavar="FILE", help="generic sets")
+
+
+def run(args: Namespace) -> int:
+    files = open_files(args.inputs, args.databank)
+    first, output = main_file(files), Path(args.output)
+    if first.kind not in ROUTES:
+        raise first.refusal("It cannot be converted.")
+    read, writers = ROUTES[first.kind]
+    if output.suffix.lower() not in writers:
+        hint = f"End the output's name in {' or '.join(writers)}."
+        raise first.refusal(f"It cannot be written as {output.name}.", hint)
+    if output.exists() and any(output.samefile(file.name) for file in files):
+        message = "The output would overwrite an input."
+        raise InputError(Problem("file", message, Place(args.output), "Give it another name."))
+    content, problems = read(files)
+    if has_error(problems):
+        raise InputError(problems)
+    data = writers[output.suffix.lower()](content)
+    try:
+        output.write_bytes(data)
+    except OSError as error:
+        message = f"The file cannot be written: {error.strerror}."
+        raise InputError(Problem("file", message, Place(args.output))) from None
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    return 0
+
+
+def _study(files: Sequence[File]) -> tuple[Study, list[Problem]]:
+    """A value that is missing stays missing in the output, so it draws only a warning."""
+    study, notes = read_study(files)
+    return study, [
+        replace(problem, severity="warning") if problem.kind == "no-value" else problem
+        for problem in (*notes, *study.problems)
+    ]
+
+
+def _worksheet(files: Sequence[File]) -> tuple[Worksheet, Sequence[Problem]]:
+    if len(files) > 1:
+        raise files[1].refusal("A worksheet is converted on its own.")
+    found = read_worksheet(files[0].data, files[0].name)
+    skipped: dict[tuple[str, str], list[int]] = {}
+    for row in found.rows:
+        if row.outcome == "skipped" and row.text:
+            skipped.setdefault((row.sheet, row.reason), []).append(row.row)
+    notes = list(found.notes)
+    for (sheet, reason), rows in skipped.items():
+        which = f"This row and {len(rows) - 1:,} more" if rows[1:] else "This row"
+        where = f" of “{sheet}”" if sheet else ""
+        message = f"{which}{where} {'are' if rows[1:] else 'is'} left out. {reason}"
+        notes.append(Problem("skipped", message, Place(files[0].name, rows[0]), severity="note"))
+    return found.worksheet, notes
+
+
+def _tables(write: Callable[..., bytes]) -> dict[str, Writer]:
+    return {f".{kind}": partial(write, kind=kind) for kind in ("csv", "xlsx")}
+
+
+# By the kind of input: its reader, and a writer for each extension.
+ROUTES: dict[str, tuple[Reader, dict[str, Writer]]] = {
+    "equations": (_study, {".xml": write_openpsa}),
+    "openpsa": (_study, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
+    "databank": (read_sets, _tables(write_databank)),
+    "worksheet": (_worksheet, _tables(write_worksheet)),
+}

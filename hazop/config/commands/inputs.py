@@ -1,0 +1,143 @@
+"""The files named on the command line: what each holds, and the study that they make."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import PurePath
+from typing import NamedTuple
+
+from reliability import limits
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.databank import has_databank, read_databank
+from reliability.formats.equations import read_equations
+from reliability.formats.openpsa import read_openpsa
+from reliability.formats.tables import is_workbook, read_tables
+from reliability.formats.text import check_size, decode
+from reliability.formats.worksheet import find_layouts, is_open_pha
+from reliability.logic.sets import GenericSet
+from reliability.logic.study import Study
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_DOCUMENT = re.compile(r"""^kind *: *["']?([\w-]+)""", re.MULTILINE)
+_WORDS = {
+    "equations": "equations",
+    "openpsa": "an Open-PSA model",
+    "databank": "a databank",
+    "worksheet": "a worksheet",
+    "table": "a table without the headings of a databank or a worksheet",
+}
+
+
+class File(NamedTuple):
+    """`kind` is a key of _WORDS, or what a YAML document gives as its kind."""
+
+    name: str
+    data: bytes
+    kind: str
+
+    def refusal(self, message: str, hint: str = "") -> InputError:
+        holds = _WORDS.get(self.kind, f"a document of the kind “{self.kind}”")
+        return InputError(
+            Problem("file", f"The file holds {holds}. {message}", Place(self.name), hint)
+        )
+
+
+def open_files(names: Iterable[str], databanks: Iterable[str] = ()) -> list[File]:
+    """Raises `InputError` for every file that cannot be read."""
+    files, problems = [], []
+    for name, kind in (dict.fromkeys(names, "") | dict.fromkeys(databanks, "databank")).items():
+        try:
+            with open(name, "rb") as stream:
+                data = stream.read(limits.FILE_BYTES + 1)
+            check_size(len(data), name)
+            files.append(File(name, data, kind or _kind_of(name, data)))
+        except OSError as error:
+            message = f"The file cannot be read: {error.strerror}."
+            problems.append(Problem("file", message, Place(name)))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return files
+
+
+def _kind_of(name: str, data: bytes) -> str:
+    suffix = PurePath(name).suffix.lower()
+    # XML declares its own encoding, so it is told before any decoding.
+    if data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"<"):
+        return "openpsa"
+    if is_open_pha(data, name):
+        return "worksheet"
+    if is_workbook(data) or suffix in _TABLES:
+        return _kind_of_table(name, data)
+    text = decode(data, name)
+    if document := _DOCUMENT.search(text):
+        return document[1]
+    if suffix == ".xml":
+        return "openpsa"
+    if suffix != ".eq" and "=" not in text:
+        with suppress(InputError):
+            return _kind_of_table(name, data).replace("table", "equations")
+    return "equations"
+
+
+def _kind_of_table(name: str, data: bytes) -> str:
+    sheets = read_tables(data, name)
+    if has_databank(sheets):
+        return "databank"
+    return "worksheet" if any(layout.use for layout in find_layouts(sheets)) else "table"
+
+
+def main_file(files: Sequence[File]) -> File:
+    """The first file that is no databank. All others like it must be of its kind."""
+    models = [file for file in files if file.kind != "databank"] or files
+    for file in models:
+        if file.kind != models[0].kind:
+            raise file.refusal(f"It cannot make one model with {models[0].name}.")
+    return models[0]
+
+
+def read_sets(files: Sequence[File]) -> tuple[list[GenericSet], list[Problem]]:
+    """The sets of all the databanks among some files, and the problems of those."""
+    sets: dict[str, GenericSet] = {}
+    problems: list[Problem] = []
+    for file in (file for file in files if file.kind == "databank"):
+        try:
+            found = read_databank(file.data, file.name)
+        except InputError as error:
+            problems += error.problems
+            continue
+        problems += found.notes
+        for each, line in zip(found.sets, found.lines, strict=True):
+            if sets.setdefault(each.name.casefold(), each) != each:
+                message = f"An earlier databank has another set named “{each.name}”."
+                problems.append(Problem("duplicate", message, Place(file.name, line)))
+    return list(sets.values()), problems
+
+
+def read_study(
+    files: Sequence[File], mission_hours: float | None = None
+) -> tuple[Study, list[Problem]]:
+    """The study of equation or Open-PSA files, which may be faulty, and the databanks' notes."""
+    first = main_file(files)
+    if first.kind == "openpsa":
+        for file in files:
+            if file.kind == "databank":
+                raise file.refusal("An Open-PSA model brings its own values.")
+        return read_openpsa([file.name for file in files], mission_hours, need_values=False), []
+    sets, notes = read_sets(files)
+    sources = [
+        (file.name, decode(file.data, file.name)) for file in files if file.kind != "databank"
+    ]
+    study = read_equations(sources, sets, mission_hours=mission_hours)
+    if has_error(notes):
+        # Values that are missing for want of the databank would bury its fault.
+        raise InputError([*notes, *(each for each in study.problems if each.kind != "no-value")])
+    if not study.events and not has_error(study.problems):
+        hint = "Write one a line, such as Overflow = LT1(-1) + V1(0)."
+        raise InputError(Problem("empty", "The file holds no equation.", Place(first.name), hint))
+    return study, notes
+
+
+def has_error(problems: Iterable[Problem]) -> bool:
+    return any(problem.severity == "error" for problem in problems)

@@ -1,0 +1,74 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from hazop.config.cli import main
+from reliability.formats.databank import read_databank
+from tests.paths import CASES, EXPECTED
+
+DATABANK = CASES / "ammonia-databank.csv"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: (main(list(map(str, words))), *capsys.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("file", "key"), [("ammonia.eq", "probability"), ("supply-loop.eq", "as_supply_loop")]
+)
+def test_equations_keep_their_figures_through_open_psa_and_back(run, file, key):
+    assert run("convert", CASES / file, "a.xml", "--databank", DATABANK)[0] == 0
+    assert run("convert", "a.xml", "b.eq")[0] == 0
+    tops = []
+    for words in ([CASES / file, DATABANK], ["a.xml"], ["b.eq"]):
+        result = json.loads(run("analyse", *words, "--json")[1])
+        tops.append(sorted(result["events"][top]["probability"] for top in result["tops"]))
+    assert tops[1] == pytest.approx(tops[0], rel=1e-9) == tops[2]
+    assert all(any(p == pytest.approx(q) for q in EXPECTED[file][key].values()) for p in tops[2])
+
+
+def test_a_databank_keeps_its_sets_through_excel(run):
+    assert run("convert", DATABANK, "a.XLSX")[0] == run("convert", "a.XLSX", "b.csv")[0] == 0
+    assert (
+        read_databank(Path("b.csv").read_bytes()).sets == read_databank(DATABANK.read_bytes()).sets
+    )
+
+
+def test_a_worksheet_becomes_one_row_for_each_cause(run):
+    Path("a.csv").write_text("Node;Deviation;Possible Cause\nTank;High level;Valve open\n;;Pump on")
+    assert run("convert", "a.csv", "b.xlsx")[0] == run("convert", "b.xlsx", "c.csv")[0] == 0
+    header, *rows = Path("c.csv").read_text("utf-8-sig").splitlines()
+    assert header.startswith("node,guide_word,parameter,deviation,cause,consequence,safeguards")
+    assert [row.split(",")[3:5] for row in rows] == [
+        ["High level", "Valve open"],
+        ["High level", "Pump on"],
+    ]
+
+
+def test_a_missing_value_draws_a_warning_and_stays_missing(run):
+    Path("a.eq").write_text("T = A + B\nA = 0.1")
+    code, _, err = run("convert", "a.eq", "a.xml")
+    assert (code, "warning: B has no value" in err) == (0, True)
+    assert run("analyse", "a.xml")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "output", "words"),
+    [
+        (CASES / "ammonia-as-scanned.eq", "a.xml", ":45:40: "),
+        (CASES / "cause-loop.eq", "a.csv", "End the output's name in .xml"),
+        (DATABANK, "gone/a.csv", "cannot be written"),
+    ],
+)
+def test_nothing_is_written_after_an_error(run, source, output, words):
+    code, _, err = run("convert", source, output)
+    assert (code, words in err, Path(output).exists()) == (1, True, False)
+
+
+def test_an_input_is_never_overwritten(run):
+    Path("a.csv").write_text("set,probability\ns,10%")
+    assert run("convert", "a.csv", "./a.csv")[0] == 1
+    assert "10%" in Path("a.csv").read_text()
