@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.logic.expressions import Evaluator, Expression, call, product, total
-from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, names_in
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, names_in, renamed
 
-__all__ = ["FAILS", "WORKS", "EventTree", "Path", "Step", "sequence_names"]
+__all__ = ["FAILS", "WORKS", "EventTree", "Path", "Step", "plain_step", "sequence_names"]
 
 WORKS, FAILS = "works", "fails"
 
@@ -27,6 +27,12 @@ class Step:
     condition: Formula | None = None
     chance: Expression | None = None
     houses: tuple[tuple[str, bool], ...] = ()
+
+
+def plain_step(function: str, state: str) -> Step:
+    """A functional event is named after the event that is its failure: it works or it fails."""
+    conditions: dict[str, Formula] = {FAILS: function, WORKS: Gate(Op.NOT, (function,))}
+    return Step(function, state, conditions[state])
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +57,14 @@ class EventTree:
     per_year: float | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     place: Place = field(default=Place(), compare=False)
+
+    @property
+    def has_chances(self) -> bool:
+        return any(step.chance is not None for path in self.paths for step in path.steps)
+
+    @property
+    def has_conditions(self) -> bool:
+        return any(step.condition is not None for path in self.paths for step in path.steps)
 
 
 @dataclass
@@ -121,6 +135,58 @@ def shape_faults(tree: EventTree) -> list[Problem]:
     return problems
 
 
+def silent_forks(tree: EventTree) -> list[Problem]:
+    """A warning for each functional event with two branches that are both certain to be taken."""
+    found: dict[str, Problem] = {}
+    forks = [merged(tree.paths)]
+    for fork in forks:
+        forks += fork.branches.values()
+        bare = [step for step in fork.branches if step == Step(step.function, step.state)]
+        if len(bare) > 1:
+            message = (
+                f"Nothing tells the branches {bare[0].state} and {bare[1].state} of "
+                f"{bare[0].function} apart, so each counts as certain."
+            )
+            hint = "Give each a formula or a probability."
+            found[bare[0].function] = Problem("event-tree", message, tree.place, hint, "warning")
+    return list(found.values())
+
+
+def without_chances(
+    tree: EventTree, evaluator: Evaluator
+) -> tuple[EventTree, dict[str, Expression]]:
+    """The same tree with new primary events in place of the numbers on its branches.
+
+    Branches must exclude each other, so one is taken if its event occurs and no rarer one does.
+    """
+    events: dict[str, Expression] = {}
+    paths: dict[Path, Path] = {}
+
+    def follow(fork: Fork, route: tuple[str, ...], steps: tuple[Step, ...]) -> None:
+        paths.update({path: replace(path, steps=steps) for path in fork.ends})
+        chances = {step: step.chance for step in fork.branches if step.chance is not None}
+        routes = {s: (*route, f"{s.function} {s.state}".strip() or "then") for s in fork.branches}
+        changed: dict[Step, Step] = {}
+        passed: list[Formula] = []
+        rarer: list[Expression] = []
+        for step in sorted(chances, key=lambda step: evaluator.number(chances[step])):
+            name = f"{tree.name} [{', '.join(routes[step])}]"
+            given = call("div", chances[step], call("sub", 1.0, *rarer))
+            events[name] = given if rarer else chances[step]
+            own = [] if step.condition is None else [step.condition]
+            condition = _joined(Op.AND, [*passed, name, *own])
+            changed[step] = replace(step, condition=condition, chance=None)
+            passed.append(Gate(Op.NOT, (name,)))
+            rarer.append(chances[step])
+        for step, following in fork.branches.items():
+            follow(following, routes[step], (*steps, changed.get(step, step)))
+
+    if not tree.has_chances:
+        return tree, events
+    follow(merged(tree.paths), (), ())
+    return replace(tree, paths=tuple(paths[path] for path in tree.paths)), events
+
+
 class SequenceBuilder:
     """Turns trees into formulas. The gates and events that this needs gather in its attributes."""
 
@@ -133,13 +199,22 @@ class SequenceBuilder:
 
     def sequences(self, tree: EventTree) -> dict[str, Formula]:
         """Paths that end alike are joined by OR. Raises `InputError`."""
-        steps = [step for path in tree.paths for step in path.steps]
         root = merged(tree.paths)
         self._check_chances(tree, root)
-        if any(s.chance is not None for s in steps) and all(s.condition is None for s in steps):
+        if tree.has_chances and not tree.has_conditions:
             return self._sums(tree, root)
+        tree, chances = without_chances(tree, self._evaluator)
+        self.chances.update(chances)
         found: dict[str, list[Formula]] = {}
-        self._follow(root, tree.name, (), {}, found)
+        for path in tree.paths:
+            houses: dict[str, bool] = {}
+            conditions = []
+            for step in path.steps:
+                houses.update(step.houses)
+                if step.condition is not None:
+                    copies = self._variant(houses, step.condition)
+                    conditions.append(renamed(step.condition, copies))
+            found.setdefault(path.sequence, []).append(_joined(Op.AND, conditions))
         return {name: _joined(Op.OR, paths) for name, paths in found.items()}
 
     def _check_chances(self, tree: EventTree, fork: Fork) -> None:
@@ -167,41 +242,6 @@ class SequenceBuilder:
         self.chances.update({names[sequence]: total(terms[sequence]) for sequence in terms})
         return dict(names)
 
-    def _follow(
-        self,
-        fork: Fork,
-        route: str,
-        conditions: tuple[Formula, ...],
-        houses: dict[str, bool],
-        found: dict[str, list[Formula]],
-    ) -> None:
-        for path in fork.ends:
-            found.setdefault(path.sequence, []).append(_joined(Op.AND, conditions))
-        routes = {
-            s: f"{route} [{s.function} {s.state}]".replace("[ ]", "[…]") for s in fork.branches
-        }
-        choices = self._choices(routes)
-        for step, following in fork.branches.items():
-            settings = houses | dict(step.houses)
-            added = choices.get(step, ())
-            if step.condition is not None:
-                added += (_renamed(step.condition, self._variant(settings, step.condition)),)
-            self._follow(following, routes[step], conditions + added, settings, found)
-
-    def _choices(self, routes: dict[Step, str]) -> dict[Step, tuple[Formula, ...]]:
-        """Branches exclude each other: one is taken if its event occurs and no rarer one does."""
-        chances = {step: step.chance for step in routes if step.chance is not None}
-        choices: dict[Step, tuple[Formula, ...]] = {}
-        passed: tuple[Formula, ...] = ()
-        rarer: list[Expression] = []
-        for step in sorted(chances, key=lambda step: self._evaluator.number(chances[step])):
-            given = call("min", call("div", chances[step], call("sub", 1.0, *rarer)), 1.0)
-            self.chances[routes[step]] = given if rarer else chances[step]
-            choices[step] = (*passed, routes[step])
-            passed += (Gate(Op.NOT, (routes[step],)),)
-            rarer.append(chances[step])
-        return choices
-
     def _variant(self, houses: dict[str, bool], condition: Formula) -> dict[str, Formula]:
         """Copy the gates that rest on a house event set otherwise than the study has it."""
         model = self._model
@@ -223,7 +263,7 @@ class SequenceBuilder:
                     raise InputError(Problem("event-tree", message))
                 copies.update({name: f"{name} [{suffix}]" for name in group})
                 for name in group:
-                    self.gates[f"{name} [{suffix}]"] = _renamed(model.causes[name], copies)
+                    self.gates[f"{name} [{suffix}]"] = renamed(model.causes[name], copies)
         if len(self.gates) > limits.EVENTS:
             message = f"Setting house events makes more than {limits.EVENTS:,} copies of gates."
             raise InputError(Problem("limit", message))
@@ -233,11 +273,3 @@ class SequenceBuilder:
 def _joined(op: Op, formulas: Iterable[Formula]) -> Formula:
     inputs = tuple(formulas)
     return inputs[0] if len(inputs) == 1 else Gate(op, inputs)
-
-
-def _renamed(formula: Formula, names: Mapping[str, Formula]) -> Formula:
-    if isinstance(formula, str):
-        return names.get(formula, formula)
-    if not names:
-        return formula
-    return Gate(formula.op, tuple([_renamed(part, names) for part in formula.inputs]), formula.k)

@@ -5,7 +5,13 @@ from dataclasses import replace
 from reliability.errors import InputError, Place, Problem
 from reliability.logic.common_cause import CommonCauseGroup
 from reliability.logic.computed import expression_of, model_of, set_expression, set_value
-from reliability.logic.event_trees import EventTree, SequenceBuilder, sequence_names, shape_faults
+from reliability.logic.event_trees import (
+    EventTree,
+    SequenceBuilder,
+    sequence_names,
+    shape_faults,
+    silent_forks,
+)
 from reliability.logic.events import Share
 from reliability.logic.expressions import TIME, Call, Evaluator, Expression, call, parts
 from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op
@@ -261,6 +267,7 @@ class _Expansion:
                 if self.causes.get(name) not in (TRUE, FALSE):
                     problems.append(Problem("event-tree", f"{name} is not a house event.", place))
         if sound and not problems:
+            self.problems += silent_forks(tree)
             try:
                 return builder.sequences(tree)
             except InputError as error:

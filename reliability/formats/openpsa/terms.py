@@ -104,7 +104,10 @@ class Terms:
         if why := count_fault(function, len(arguments)):
             raise Refusal(element, f"<{tag}> {why}.")
         match function, arguments:
-            case "exponential", (rate, Call("sub", (hours, Call("mul", (interval, _))))):
+            case "exponential", (
+                rate,
+                Call("max", (Call("sub", (hours, Call("mul", (interval, _)))), _)),
+            ):
                 if arguments[1] == since_last_test(interval, hours):
                     return Call("tested", (rate, interval, hours))
         return Call(function, arguments)

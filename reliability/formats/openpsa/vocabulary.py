@@ -28,4 +28,5 @@ CLIPPED = "guideword-clipped"
 
 def since_last_test(interval: Expression, hours: Expression = TIME) -> Expression:
     """`hours` modulo the interval. Open-PSA's own `mod` is for whole numbers."""
-    return call("sub", hours, call("mul", interval, call("floor", call("div", hours, interval))))
+    last_test = call("mul", interval, call("floor", call("div", hours, interval)))
+    return call("max", call("sub", hours, last_test), 0.0)

@@ -1,0 +1,194 @@
+"""Write names, formulas and expressions as elements that other tools accept."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from statistics import NormalDist
+
+from lxml.etree import SubElement
+
+from reliability.errors import InputError, Problem
+from reliability.formats.openpsa.documents import Element
+from reliability.formats.openpsa.vocabulary import TAGS, TRUE_NAME, since_last_test
+from reliability.logic.expressions import TIME, Call, Evaluator, Expression, call, calls, resolved
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op
+
+IDENTIFIER = re.compile(r"[A-Za-z_]\w*(?:-\w+)*", re.ASCII)
+_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_REPEATS = 8
+_ARITHMETIC = frozenset(("add", "sub", "mul", "div", "neg", "min", "max", "mean"))
+_FOLDS = ("add", "sub", "mul", "div", "min", "max", "mean")
+_LAWS = ("exponential", "tested", "glm", "weibull", "periodic_test")
+
+
+class Identifiers:
+    """A legal and distinct identifier for each name. A name that is legal already keeps itself."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._given = {name: name for name in names if IDENTIFIER.fullmatch(name)}
+        self._taken = set(self._given)
+        self._tries: dict[str, int] = {}
+
+    def __getitem__(self, name: str) -> str:
+        if name not in self._given:
+            letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+            stem = re.sub(r"\W+", "_", letters.replace("(-", "(minus")).strip("_")
+            stem = name if IDENTIFIER.fullmatch(name) else stem
+            found = stem = stem if IDENTIFIER.fullmatch(stem) else f"_{stem}"
+            while found in self._taken:
+                self._tries[stem] = self._tries.get(stem, 1) + 1
+                found = f"{stem}_{self._tries[stem]}"
+            self._given[name] = found
+            self._taken.add(found)
+        return self._given[name]
+
+
+def define(
+    parent: Element,
+    kind: str,
+    identifier: str,
+    name: str,
+    label: str = "",
+    attributes: Mapping[str, str] | None = None,
+) -> Element:
+    element = SubElement(parent, f"define-{kind}", name=identifier)
+    true_name = {TRUE_NAME: name} if name != identifier else {}
+    describe(element, label, {**true_name, **(attributes or {})})
+    return element
+
+
+def describe(element: Element, label: str, attributes: Mapping[str, str]) -> None:
+    if text := _NOT_XML.sub(" ", label).strip():
+        SubElement(element, "label").text = text
+    if attributes:
+        holder = SubElement(element, "attributes")
+        for key, value in attributes.items():
+            SubElement(holder, "attribute", name=key, value=_NOT_XML.sub(" ", value))
+
+
+def add_formula(parent: Element, formula: Formula, refer: Callable[[Element, str], None]) -> None:
+    """SCRAM takes no gate of one input, no repeated input, no n of n, and XOR of two alone."""
+    stack: list[tuple[Element, Formula]] = [(parent, _regular(formula))]
+    while stack:
+        parent, part = stack.pop()
+        if isinstance(part, str):
+            refer(parent, part)
+        elif not part.inputs:
+            SubElement(parent, "constant", value=str(part == TRUE).lower())
+        else:
+            element = SubElement(parent, part.op.value)
+            if part.op is Op.ATLEAST:
+                element.set("min", str(part.k))
+            stack += [(element, child) for child in reversed(part.inputs)]
+
+
+def _regular(formula: Formula) -> Formula:
+    while isinstance(formula, Gate):
+        op, inputs, k = formula.op, formula.inputs, formula.k
+        if op is Op.NOT:
+            inner = _regular(inputs[0])
+            if isinstance(inner, Gate) and inner.op is Op.NOT:
+                return inner.inputs[0]
+            return Gate(op, (inner,))
+        if op is Op.ATLEAST and not 1 < k < len(inputs):
+            if k <= 0 or k > len(inputs):
+                return TRUE if k <= 0 else FALSE
+            formula = Gate(Op.OR if k == 1 else Op.AND, inputs)
+        elif len(inputs) == 1:
+            formula = inputs[0]
+        elif op is Op.XOR and len(inputs) != 2:
+            half = len(inputs) // 2
+            if not half:
+                return FALSE
+            formula = Gate(op, (Gate(op, inputs[:half]), Gate(op, inputs[half:])))
+        else:
+            gate = Gate(op, tuple([_regular(part) for part in inputs]), k)
+            counts = Counter(gate.inputs)
+            if len(counts) == len(inputs):
+                return gate
+            formula = _without_repeats(gate, counts)
+    return formula
+
+
+def _without_repeats(gate: Gate, counts: Counter[Formula]) -> Formula:
+    if gate.op is not Op.ATLEAST:
+        return FALSE if gate.op is Op.XOR else Gate(gate.op, tuple(counts))
+    if sum(count > 1 for count in counts.values()) > _REPEATS:
+        message = f"An atleast gate that repeats more than {_REPEATS} inputs cannot be exported."
+        raise InputError(Problem("unsupported", message, hint="Name each input once."))
+    # An input that is repeated has that many votes: it occurs, or the others must do without it.
+    [(heavy, votes)] = counts.most_common(1)
+    rest = tuple(part for part in gate.inputs if part != heavy)
+    with_it = Gate(Op.AND, (heavy, Gate(Op.ATLEAST, rest, gate.k - votes)))
+    return Gate(Op.OR, (with_it, Gate(Op.ATLEAST, rest, gate.k)))
+
+
+class Expressions:
+    def __init__(self, evaluator: Evaluator, parameters: Identifiers) -> None:
+        self._evaluator = evaluator
+        self._parameters = parameters
+
+    def add(self, parent: Element, expression: Expression) -> None:
+        expression = self._regular(expression)
+        if isinstance(expression, str):
+            SubElement(parent, "parameter", name=self._parameters[expression])
+        elif not isinstance(expression, Call):
+            SubElement(parent, "float", value=repr(float(expression)))
+        elif expression == TIME:
+            SubElement(parent, "system-mission-time")
+        else:
+            element = holder = SubElement(parent, TAGS[expression.function])
+            last = len(expression.arguments) - 1
+            for i, argument in enumerate(expression.arguments):
+                if expression.function == "switch" and i % 2 == 0:
+                    holder = element if i == last else SubElement(element, "case")
+                elif expression.function == "histogram" and i % 2:
+                    holder = SubElement(element, "bin")
+                self.add(holder, argument)
+
+    def may_stray(self, probability: Expression) -> bool:
+        """Whether SCRAM might refuse a value because the range that it guesses passes 0 or 1."""
+        law = resolved(probability, self._evaluator.parameters)
+        if not isinstance(law, Call) or law.function in _LAWS:
+            return False
+        values = [self._evaluator.number(argument) for argument in law.arguments]
+        if law.function == "lognormal":
+            sigma = math.log(values[1]) / NormalDist().inv_cdf([*values, 0.95][2])
+            return values[0] * math.exp(3 * sigma - sigma**2 / 2) >= 1
+        if law.function == "uniform":
+            return values[0] < 0 or values[1] > 1
+        return not self._functions(law) <= _ARITHMETIC
+
+    def _functions(self, expression: Expression) -> set[str]:
+        return {part.function for part in calls(expression, self._evaluator.parameters)}
+
+    def _regular(self, expression: Expression) -> Expression:
+        """The same value, in the forms and domains that SCRAM knows."""
+        if not isinstance(expression, Call):
+            return expression
+        number = self._evaluator.number
+        function, arguments = expression.function, expression.arguments
+        if function in _LAWS and function != "weibull":
+            at = 1 if function == "glm" else 0
+            if "normal" in self._functions(rate := arguments[at]):
+                # SCRAM refuses a rate whose distribution reaches down to 0.
+                arguments = (*arguments[:at], call("max", rate, 1e-300), *arguments[at + 1 :])
+        match function, arguments:
+            case _, (only,) if function in _FOLDS:
+                return self._regular(only)
+            case "and" | "or", (only,):
+                return call("df", only, 0.0)
+            case "lognormal", (mean, factor, *_) if number(mean) == 0 or number(factor) == 1:
+                return self._regular(mean)
+            case "lognormal", (_, _):
+                return Call(function, (*arguments, 0.95))
+            case ("tested", (rate, _, hours)) | ("glm", (0, rate, _, hours)) if number(rate) == 0:
+                return call("exponential", rate, hours)
+            case "tested", (rate, interval, hours):
+                # At the instant of a test, periodic-test gives the value before it, and not 0.
+                if number(hours) % number(interval) == 0:
+                    return call("exponential", rate, since_last_test(interval, hours))
+                return call("periodic_test", rate, interval, interval, hours)
+        return Call(function, arguments)
