@@ -27,6 +27,8 @@ _BINARY_KINDS = {
 }
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+# A run of stray bytes, or the pairs that Shift JIS has for kana.
+_OTHER_ALPHABET = re.compile("[\udc80-\udcff]{4,}|(?:[\udc82\udc83].){3,}")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
@@ -91,7 +93,7 @@ def _legacy(data: bytes, file: str) -> str:
         raise _refusal("This is binary data, not text.", file)
     # Western words have single accented letters; whole words of them are another alphabet.
     mixed = data.decode("utf-8", "surrogateescape")
-    for run in re.finditer("[\udc80-\udcff]{4,}", mixed):
+    for run in _OTHER_ALPHABET.finditer(mixed):
         if len(set(run[0])) > 3:
             message = "The text is neither Unicode nor Windows-1252, so its letters are unknown."
             raise _refusal(message, file, mixed[: run.start()])

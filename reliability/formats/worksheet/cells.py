@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from reliability.formats.numbers import read_number
@@ -83,6 +84,9 @@ def day_comes_first(cells: Iterable[str]) -> bool | None:
 def read_date(text: str, day_first: bool | None) -> datetime.date:
     """A date, or a ValueError that says why there is none."""
     year = month = day = 0
+    text = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"[3-6]\d{4}", text):  # Excel's count of days, in a cell that lost its format
+        return datetime.date(1899, 12, 30) + datetime.timedelta(int(text))
     if found := _ISO.fullmatch(text):
         year, month, day = map(int, found.groups())
     elif found := _NUMERIC.fullmatch(text):

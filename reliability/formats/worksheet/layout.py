@@ -205,6 +205,7 @@ def _settle_words(fields: list[str], values: list[list[str]]) -> None:
     def at(name: str) -> int:
         return fields.index(name) if name in fields else len(fields)
 
+    has_deviation = bool({"deviation", "guide_word"} & set(fields))
     for column, name in enumerate(fields):
         cells = values[column]
         short = bool(cells) and all(len(cell) <= 3 for cell in cells)
@@ -222,10 +223,12 @@ def _settle_words(fields: list[str], values: list[list[str]]) -> None:
             )
             rates = rates and all(cell[0].isdigit() for cell in cells)
             fields[column] = "frequency_per_year" if rates else "likelihood"
-        elif name == "description" and column and fields[column - 1] == "node":
+        elif name == "description" and column == at("node") + 1 and has_deviation:
             fields[column] = "node_description"
         elif name == "description" and "deviation" not in fields and column < at("cause"):
             fields[column] = "deviation"
+        elif name == "node_description" and "node" not in fields:
+            fields[column] = "node"
         elif name == "node" and at("node") < column:
             fields[column] = "node_description"
     for column, name in enumerate(fields):

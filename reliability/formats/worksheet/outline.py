@@ -77,6 +77,7 @@ class Outline:
     def __init__(self) -> None:
         self.notes: list[Problem] = []
         self._root = _Draft()
+        self._namesakes: dict[str, list[_Draft]] = {}
 
     def add_sheet(self, entries: Iterable[Entry], fields: Sequence[str]) -> None:
         self._fields = fields
@@ -114,7 +115,9 @@ class Outline:
                 path[LEVELS.index(owner) + 1].keep(own_heading, text)
             else:
                 path[-1].keep(heading, text)
-        self._node = path[1]
+        if path[1] is not self._node:
+            self._node = path[1]
+            self._namesakes.setdefault(name_key(path[1].cells.get("node", "")), []).append(path[1])
         self._enter(path[2] if depth > 1 else None)
         self._causes, self._leaves = path[3:4], path[-1:]
         if no_cause:
@@ -141,16 +144,23 @@ class Outline:
                 leaf.keep(heading, text)
 
     def _find_node(self, cells: dict[str, str]) -> _Draft:
-        node = self._node
-        if node is None or "node" in cells:
-            name = cells.get("node", "")
-            same = [n for n in self._root.children if n.cells.get("node") == name]
-            node = same[0] if same else self._root.child(name_key(name), {"node": name})
+        given = _pick(cells, ("node", "node_description"))
+        if self._node:
+            given = _pick(self._node.cells, ["node"]) | given
+
+        def fits(node: _Draft) -> bool:
+            stated = {"node": ""} | node.cells
+            return all(name_key(stated.get(n, text)) == name_key(text) for n, text in given.items())
+
+        namesakes = self._namesakes.setdefault(name_key(given.get("node", "")), [])
+        node = next(filter(fits, filter(None, (self._node, *namesakes))), None)
+        if node is None:
+            namesakes.append(node := self._root.child(object(), {}))
         if node is not self._node:
             self._node = node
             self._enter(None)
-        for name in ("node_description", "design_intent"):
-            node.cells[name] = _joined(node.cells.get(name, ""), cells.get(name, ""))
+        intent = _joined(node.cells.get("design_intent", ""), cells.get("design_intent", ""))
+        node.cells = given | node.cells | {"design_intent": intent}
         return node
 
     def _find_deviation(self, node: _Draft, cells: dict[str, str]) -> _Draft:

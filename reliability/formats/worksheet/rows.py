@@ -72,6 +72,7 @@ class SheetRows:
         self._filled = [[at for at, text in enumerate(row) if text] for row in self._texts]
         self._start = self._header[-1] + 1 if self._header else 0
         self._banner: dict[str, str] = {}
+        self._full_names: dict[str, str] = {}
         self._labels_nodes = False
         self._adopt(layout)
 
@@ -173,7 +174,8 @@ class SheetRows:
             if before_causes or at <= self._edge:
                 return not split_deviation(text)[0]
         if at > self._edge:
-            return False
+            marked = _NUMBERED_NODE.match(text) or _REMARK.match(text)
+            return alone and name in _LABELLED[3:] and bool(marked)
         has_case = {"cause", "consequence"} <= {self.fields[at] for at in filled}
         label, colon, value = text.partition(":")
         is_label = colon and not value and (alone or len(label.split()) < 4)
@@ -189,7 +191,11 @@ class SheetRows:
             return len(text.split()) > 2 and not standard_guide_word(text)
         if name in ("", "reference", "outline"):
             return bool(re.search(r"[^\W\d]{3}", text))
-        return name != "node" and bool(_NUMBERED_NODE.match(text))
+        if name == "node":
+            # A node's name may stand alone above its rows, but then they do not name another.
+            below = next((texts for texts in self._texts[row + 1 : row + 4] if any(texts)), None)
+            return below is None or row > self._last_full or below[at] not in ("", text)
+        return bool(_NUMBERED_NODE.match(text)) or (row > self._last_full and text.endswith("."))
 
     def _take_labels(self, row: int) -> str:
         """Read "Node: Feed line", in one cell or two, and its like."""
@@ -228,6 +234,10 @@ class SheetRows:
         if "node" in cells:
             cells["node"] = _CONTINUED.sub("", cells["node"])
             self._banner = {}
+            # The node column may then give just the number, or just the words.
+            parts = re.fullmatch(r"(\w+\W*([\w.]*\d))\W*(.*)", cells["node"])
+            for part in filter(None, parts.groups() if parts else ()):
+                self._full_names[heading_key(part)] = cells["node"]
         reason = "It gives the " + " and the ".join(name.replace("_", " ") for name in cells) + "."
         # A banner's parameter or guide word waits for the rows that complete the deviation.
         for name in ("parameter", "guide_word"):
@@ -274,6 +284,8 @@ class SheetRows:
                 entry.cells[name] = text
             if name == "frequency_per_year" and isinstance(self.sheet.rows[top][at], Numeral):
                 entry.decimal = "."
+        if node := entry.cells.get("node"):
+            entry.cells["node"] = self._full_names.get(heading_key(node), node)
         self._join_broken_sentences(entry)
         if set(entry.cells) & set(_LABELLED[3:]) or not set(self.fields) & set(_LABELLED[3:]):
             entry.cells = self._banner | entry.cells

@@ -50,11 +50,13 @@ _HEADINGS = _index(
         "effect": "effect|hazard|impact|result|outcome|wirkung|effet",
         "safeguards": "safeguard|protective system|protection|barrier|control|control measure"
         "|protective measure|safety measure|mitigation|protection layer|layers of protection|ipl"
-        "|prevention|provision|schutzmaßnahme|schutzmaßnahmen|gegenmaßnahme|gegenmaßnahmen"
+        "|prevention|provision|preventive safeguard|mitigative safeguard|preventive barrier"
+        "|mitigation measure|mitigating measure"
+        "|schutzmaßnahme|schutzmaßnahmen|gegenmaßnahme|gegenmaßnahmen"
         "|sicherheitsmaßnahmen|schutzeinrichtungen|vorhandene maßnahmen|barrière|salvaguarda",
         "safeguard_pfd": "pfd|ipl pfd",
-        "recommendations": "recommendation|action|action item|rec|additional safeguard"
-        "|recommended safeguard|additional control|empfehlung|empfehlungen|maßnahme|maßnahmen"
+        "recommendations": "recommendation|action|action item|rec|corrective action"
+        "|follow-up|follow-up action|mitigation action|empfehlung|empfehlungen|maßnahme|maßnahmen"
         "|aktion|aktionen|recommandation|recomendación",
         "owner": "action on|action by|by|responsibility|responsible|responsible party|resp|owner"
         "|responsible person|person responsible|action owner|action party|assigned to|assignee"
@@ -64,7 +66,7 @@ _HEADINGS = _index(
         "|termin|frist|fällig",
         "status": "action status|recommendation status",
         "severity": "severity|s|sev|c|consequence rating|consequence severity|schwere|schweregrad"
-        "|schadensausmaß|gravité",
+        "|severity of consequence|schadensausmaß|gravité",
         "likelihood": "likelihood|l|p|probability|prob|lik|occurrence|w|wahrscheinlichkeit"
         "|eintrittswahrscheinlichkeit|probabilité",
         "frequency": "frequency|f|freq|häufigkeit|fréquence",
@@ -77,8 +79,11 @@ _HEADINGS = _index(
 ) | {heading_key(name): name for name in FIELDS}
 _FILLER = re.compile(
     r"\b(possible|potential|credible|existing|current|required|recommended|proposed|further|process"
-    r"|suggested|description|of|the|to be taken|in place|worst case|unmitigated|ranking|rating"
+    r"|additional|suggested|description|of|the|to be taken|in place|worst case|unmitigated|ranking|rating"
     r"|mögliche|vorhandene|erforderliche|possibles)\b|hazop|\bpha\b|^\d+[.)]"
+)
+_PROPOSED = re.compile(
+    r"\b(recommended|proposed|additional|further|suggested|required|erforderliche)"
 )
 _STAGE_WORDS = (
     (1, r"(before|pre|without)[ -]*(actions?|recommendations?|risk reduction)"),
@@ -132,11 +137,19 @@ def field_of(heading: str) -> str:
     if len(text) > 70:
         return ""
     bare = re.sub(r"\(.*?\)|\[.*?\]", "", text)
-    first = re.split(r"/|&|,| and | or | und ", bare)[0]
-    for words in (text, bare, _FILLER.sub("", bare), first, _FILLER.sub("", first)):
-        key = heading_key(words)
-        if found := _HEADINGS.get(key) or (len(key) > 3 and _HEADINGS.get(key.removesuffix("s"))):
-            return found
+    name = _known(text) or _known(bare)
+    if not name:
+        parts = list(filter(None, map(_known, re.split(r"/|&|,|\+| and | or | und ", bare))))
+        both = len(set(parts) & {"guide_word", "parameter", "deviation"}) > 1
+        name = "deviation" if both else next(iter(parts), "")
+    # A safeguard that is only proposed must not be credited.
+    return "recommendations" if name == "safeguards" and _PROPOSED.search(text) else name
+
+
+def _known(words: str) -> str:
+    for key in (heading_key(words), heading_key(_FILLER.sub("", words))):
+        if name := _HEADINGS.get(key) or (len(key) > 3 and _HEADINGS.get(key.removesuffix("s"))):
+            return name
     return ""
 
 

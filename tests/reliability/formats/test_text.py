@@ -37,6 +37,7 @@ def test_an_empty_file_and_the_end_mark_of_dos_are_no_text():
         (random.Random(1).randbytes(2000), "binary", 1),
         (b"A = B\nC = \x00D and some more text\n", "binary", 2),
         ("A = B\nНасос = C".encode("cp1251"), "neither Unicode nor", 2),
+        ("A = ザコセ".encode("cp932"), "neither Unicode nor", 1),
         ("A\nB\nC".encode("utf-16")[:-1], "damaged", 3),
     ],
 )

@@ -43,6 +43,9 @@ def test_the_headings_of_real_sheets_are_known(turn):
 @pytest.mark.parametrize(
     ("header", "expected"),
     [
+        ("Guide word / Deviation|Cause|Proposed safeguards", "deviation cause recommendations"),
+        ("Node|Description|Cause|Remarks / actions", "node deviation cause recommendations"),
+        ("Node description|Deviation|Cause", "node deviation cause"),
         ("Deviation|Cause|Effect", "deviation cause consequence"),
         ("Guide word|Cause|Effect", "guide_word cause consequence"),
         ("Guide word|Effect|Cause|Consequence", "guide_word deviation cause consequence"),
@@ -50,7 +53,7 @@ def test_the_headings_of_real_sheets_are_known(turn):
         ("Deviation|Cause|Effect|Consequence", "deviation cause - consequence"),
     ],
 )
-def test_effect_is_the_deviation_or_the_consequence_by_its_neighbours(header, expected):
+def test_a_vague_heading_such_as_effect_is_settled_by_its_neighbours(header, expected):
     assert fields(header) == expected.split()
 
 

@@ -159,6 +159,31 @@ def test_the_node_is_named_by_a_banner_a_title_or_the_sheet(sheet, above, below,
     assert lines(data) == [f"{name}|||Hot|Fire"]
 
 
+def test_a_banner_in_the_node_column_makes_no_empty_node():
+    text = """
+        Node         | Deviation | Cause
+        Node 1: Feed
+        1            | Hot       | Fire
+        Second day of the study
+        Tank
+                     | Cold      | Frost
+        Utilities
+        Steam        | Wet       | Trap
+        All pressures in barg
+    """
+    assert lines(xlsx(text)) == ["Node 1: Feed|||Hot|Fire", "Tank|||Cold|Frost", "Steam|||Wet|Trap"]
+    assert outcomes(xlsx(text)) == "hhisiisis"
+
+
+def test_two_columns_together_name_a_node():
+    text = "System|Node|Deviation|Cause\nFeed|Pump|Hot|Fire\n||Cold|Ice\n|Line|Hot|Sun"
+    assert lines(xlsx(text)) == [
+        "Feed Pump|||Hot|Fire",
+        "Feed Pump|||Cold|Ice",
+        "Feed Line|||Hot|Sun",
+    ]
+
+
 def test_banners_may_give_the_parameter_or_the_deviation():
     text = """
         Node: Feed
@@ -237,6 +262,7 @@ def test_one_pfd_beside_two_safeguards_is_not_credited_twice():
     [
         datetime.datetime(2025, 3, 4),
         "2025-03-04",
+        45720,
         "4.3.2025",
         "4-Mar-25",
         "March 4th, 2025",
