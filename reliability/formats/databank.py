@@ -50,6 +50,8 @@ _HOURS = {
     for unit in units.split("|")
 }
 _NO_VALUE = {"", "-", "--", "n/a", "na", "n.a.", "none", "null", "tbd"}
+# A HAZOP worksheet too can have the columns "Description" and "Probability".
+_WORKSHEET_WORDS = ("deviation", "guideword", "abweichung", "leitwort")
 _HEADER_WITHIN = 50
 _EVENTS_IN_A_CELL = 30_000
 
@@ -183,7 +185,10 @@ def _headings(sheet: Sheet, row: int) -> list[str]:
 def _header(sheet: Sheet) -> int | None:
     filled = (row for row, cells in enumerate(sheet.rows) if any(cells))
     for row, _ in zip(filled, range(_HEADER_WITHIN), strict=False):
-        columns = _columns(_headings(sheet, row))
+        headings = _headings(sheet, row)
+        if any(heading_key(heading).startswith(_WORKSHEET_WORDS) for heading in headings):
+            continue
+        columns = _columns(headings)
         if "name" in columns and {"probability", "rate_per_hour"} & columns.keys():
             return row
     return None

@@ -20,7 +20,12 @@ from reliability.errors import InputError, Place, Problem
 from reliability.formats.databank import write_databank
 from reliability.formats.equations import write_equations
 from reliability.formats.openpsa import write_openpsa
-from reliability.formats.worksheet import Worksheet, read_worksheet, write_worksheet
+from reliability.formats.worksheet import (
+    Worksheet,
+    read_worksheet,
+    worksheet_equations,
+    write_worksheet,
+)
 from reliability.logic.study import Study
 
 Reader = Callable[[Sequence[File]], tuple[Any, Sequence[Problem]]]
@@ -95,5 +100,8 @@ ROUTES: dict[str, tuple[Reader, dict[str, Writer]]] = {
     "equations": (_study, {".xml": write_openpsa}),
     "openpsa": (_study, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "databank": (read_sets, _tables(write_databank)),
-    "worksheet": (_worksheet, _tables(write_worksheet)),
+    "worksheet": (
+        _worksheet,
+        _tables(write_worksheet) | {".eq": lambda sheet: worksheet_equations(sheet).encode()},
+    ),
 }

@@ -83,9 +83,9 @@ def _kind_of(name: str, data: bytes) -> str:
 
 def _kind_of_table(name: str, data: bytes) -> str:
     sheets = read_tables(data, name)
-    if has_databank(sheets):
-        return "databank"
-    return "worksheet" if any(layout.use for layout in find_layouts(sheets)) else "table"
+    if any(layout.use for layout in find_layouts(sheets)):
+        return "worksheet"
+    return "databank" if has_databank(sheets) else "table"
 
 
 def main_file(files: Sequence[File]) -> File:

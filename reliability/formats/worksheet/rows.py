@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from typing import Literal
 
@@ -74,6 +75,7 @@ class SheetRows:
         self._banner: dict[str, str] = {}
         self._full_names: dict[str, str] = {}
         self._labels_nodes = False
+        self._is_heading = cache(lambda text: bool(field_of(text)))
         self._adopt(layout)
 
     def read(self) -> None:
@@ -152,8 +154,8 @@ class SheetRows:
 
     def _is_header(self, row: int) -> bool:
         # Most rows are ruled out by their first cells, which saves most of the time.
-        first = (self._texts[row][at] for at in self._filled[row][:4])
-        if sum(bool(field_of(text)) for text in first) < min(2, len(self._filled[row])):
+        first = [self._texts[row][at] for at in self._filled[row][:4]]
+        if sum(map(self._is_heading, first)) < min(2, len(first)):
             return False
         if self._keys(row) in self._header_keys:
             return True

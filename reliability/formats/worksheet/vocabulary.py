@@ -79,12 +79,10 @@ _HEADINGS = _index(
 ) | {heading_key(name): name for name in FIELDS}
 _FILLER = re.compile(
     r"\b(possible|potential|credible|existing|current|required|recommended|proposed|further|process"
-    r"|additional|suggested|description|of|the|to be taken|in place|worst case|unmitigated|ranking|rating"
-    r"|mögliche|vorhandene|erforderliche|possibles)\b|hazop|\bpha\b|^\d+[.)]"
+    r"|additional|suggested|description|of|the|to be taken|in place|worst case|unmitigated"
+    r"|ranking|rating|mögliche|vorhandene|erforderliche|possibles)\b|hazop|\bpha\b|^\d+[.)]"
 )
-_PROPOSED = re.compile(
-    r"\b(recommended|proposed|additional|further|suggested|required|erforderliche)"
-)
+_PROPOSED = re.compile("recommend|propos|additional|further|suggest|required|erforderlich")
 _STAGE_WORDS = (
     (1, r"(before|pre|without)[ -]*(actions?|recommendations?|risk reduction)"),
     (2, r"(after|post|with)[ -]*(actions?|recommendations?|recs?|risk reduction)|final|revised"),
@@ -131,11 +129,11 @@ NO_CAUSE = re.compile(
 
 def field_of(heading: str) -> str:
     """The field that a heading names, or one of the vague words that `layout` settles."""
+    if len(heading) > 80:
+        return ""
     text = " ".join(heading.casefold().replace("_", " ").split())
     if text in ("#", "№"):
         return "reference"
-    if len(text) > 70:
-        return ""
     bare = re.sub(r"\(.*?\)|\[.*?\]", "", text)
     name = _known(text) or _known(bare)
     if not name:

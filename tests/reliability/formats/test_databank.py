@@ -90,11 +90,12 @@ def test_every_problem_is_told_at_its_row_and_column():
         (b"set,probability\nA,0,02", "more cells than there are headings"),
         (b"set,probability,Probability\nA,0.1,0.2", "both headed"),
         (b"set,rate,test interval (shifts)\nA,0.1,2", "unit"),
+        (b"Item,Deviation,Cause,Probability\n1,Hot,Fire,1", "No row has the headings"),
         (b"a,b\n1,2", "No row has the headings"),
         (xlsx([["set", "probability %"], ["A", 0.5]]), "may be 0.5% or 50%"),
         (xlsx([["set", "rate", "repair"], ["A", 0.5, "#REF!"]]), "error value #REF!"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_figure_that_could_be_misread_is_refused(data, words):
     assert words in problems(data)[0][2]

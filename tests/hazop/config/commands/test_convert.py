@@ -72,3 +72,9 @@ def test_an_input_is_never_overwritten(run):
     Path("a.csv").write_text("set,probability\ns,10%")
     assert run("convert", "a.csv", "./a.csv")[0] == 1
     assert "10%" in Path("a.csv").read_text()
+
+
+def test_a_worksheet_with_a_probability_column_is_no_databank_and_becomes_equations(run):
+    Path("a.csv").write_text("Node,Description,Threats,Probability\nTank,High level,Valve open,2")
+    assert run("convert", "a.csv", "b.eq")[0] == 0
+    assert "Tank (High level) = Tank (Valve open)" in Path("b.eq").read_text()
