@@ -115,8 +115,8 @@ def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcom
     study = replace(study, problems=(*notes, *study.problems)) if notes else study
     if has_error(problems := problems_for(study, args.top)):
         raise InputError(problems)
-    asked = {"classic": classic, "curve": curve, "frequency": frequency}
-    extras: dict[str, Analysis] = {key: each for key, each in asked.items() if getattr(args, key)}
+    asked: dict[str, Analysis] = {"classic": classic, "curve": curve, "frequency": frequency}
+    extras = {key: each for key, each in asked.items() if getattr(args, key)}
     if args.samples:
         extras["uncertainty"] = partial(_sampled, samples=args.samples, seed=args.seed)
     result = summarise(
