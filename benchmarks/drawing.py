@@ -18,23 +18,29 @@ from reliability.logic.model import Formula, Gate, Model, Op
 
 ROOT = Path(__file__).parent.parent
 PAGE = '<link rel="stylesheet" href="/static/css/tree.css"><div style="height: 860px"></div>'
-OPEN = """async (svg) => {
+# Shows the whole tree, unfolded, at an event deep among its boxes.
+OPEN = """async ([small, svg, event]) => {
   const { TreeViewer } = await import("/static/js/tree/viewer.js");
+  window.viewer = new TreeViewer(document.querySelector("div"), { load: () => small });
+  await viewer.reset();
+  viewer.camera.pan(0, 0);
+  viewer.load = () => svg;
   const start = performance.now();
-  window.viewer = new TreeViewer(document.querySelector("div"), { load: () => svg });
+  await viewer.refresh();
+  await viewer.select(event);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
   return performance.now() - start;
 }"""
 # The mean time of a frame while the picture moves in each.
 MOVE = """async ([scale, zooming]) => {
   const { camera } = viewer;
-  camera.zoom(scale / camera.scale, camera.width / 2, 0);
+  camera.zoom(scale / camera.scale);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
   const start = performance.now();
   for (let i = 0; i < 90; i++) {
     const way = i < 45 ? 1 : -1;
-    if (zooming) camera.zoom(0.95 ** way, camera.width / 2, 0);
-    else camera.pan(20 * way, -4 * way);
+    if (zooming) camera.zoom(0.95 ** way);
+    else camera.pan(20 * way, 4 * way);
     await new Promise(requestAnimationFrame);
   }
   return (performance.now() - start) / 90;
@@ -91,11 +97,12 @@ def serve(route: Route) -> None:
         route.fulfill(body=PAGE, content_type="text/html")
 
 
-def in_browser(browser: Browser, svg: str) -> list[float]:
+def in_browser(browser: Browser, model: Model, notes: Notes) -> list[float]:
     page = browser.new_page(viewport={"width": 1400, "height": 900})
     page.route("**/*", serve)
     page.goto("http://localhost/")
-    times = [page.evaluate(OPEN, svg)]
+    deep = model.primary[min(len(model.primary) * 3 // 4, 1000)]
+    times = [page.evaluate(OPEN, [draw(chain(1), notes), draw(model, notes), deep])]
     times += [page.evaluate(MOVE, move) for move in ([0.9, False], [0.9, True], [0.1, False])]
     page.close()
     return times
@@ -116,7 +123,7 @@ def main() -> None:
                 len(list(build_tree(model, "G0", notes))),
                 milliseconds(partial(draw, model, notes)),
                 milliseconds(partial(to_pages, model, "G0", notes)),
-                *in_browser(browser, draw(model, notes)),
+                *in_browser(browser, model, notes),
             ]
             print(f"{name:16}" + "".join(f"{value:9.0f}" for value in row))
 

@@ -109,14 +109,14 @@ class Label:
         elif not beside:
             add(self.figure, figure_kind, room, 12, strong, 2)
         for remark in self.remarks:
-            add(remark.text, remark.kind, room, 10.5, remark.kind != "method", 2)
+            add(remark.text, remark.kind, room, 10.5, remark.kind != "how", 2)
         return lines
 
 
 def event_label(name: str, notes: Notes) -> Label:
     blocked = name in notes.blocked
     shown, how = (notes.blocked[name], []) if blocked else _figure(notes.figures.get(name))
-    remarks = [Remark(text, "method") for text in how]
+    remarks = [Remark(text, "how") for text in how]
     if name in notes.main_contributors:
         remarks.append(Remark(f"{_percent(notes.shares[name])} of the top event", "share"))
     if name in notes.single_points:
@@ -136,7 +136,7 @@ def part_label(gate: Gate, owner: str, number: int, notes: Notes) -> Label:
     whole = notes.figures.get(owner, {})
     how = ["approximate"] * (whole.get("method", "exact") != "exact")
     how += ["at mission end"] * (whole.get("average") is not None)
-    remarks = tuple(Remark(text, "method") for text in how)
+    remarks = tuple(Remark(text, "how") for text in how)
     return Label(_gate_words(gate), figure=figure(probability), remarks=remarks, named=False)
 
 

@@ -15,8 +15,9 @@ WIDTH, HEIGHT = 1260, 760
 _EDGE = 4
 _ROOM_ACROSS = WIDTH - 2 * _EDGE
 _ROOM_DOWN = HEIGHT - 2 * LEGEND_ROW - 2 * _EDGE
-_GAP = 48
+_GAP = 36
 _MOST_INPUTS = 48
+_OPEN_SHEETS = 4
 _FURTHER = "further"
 _TRANSFERS = (Symbol.TRANSFER, Symbol.LOOP)
 
@@ -112,18 +113,23 @@ def _fits(piece: Box) -> bool:
 
 
 def _pack(layouts: list[Layout]) -> list[list[list[Layout]]]:
-    """Sheets of rows of pieces, in order. The top piece has the first sheet to itself."""
-    sheets = [[[layouts[0]]]]
+    """Sheets of rows of pieces, nearly in order. The top piece has the first sheet to itself."""
+    sheets: list[list[list[Layout]]] = []
     for layout in layouts[1:]:
-        rows = sheets[-1]
-        options = [[*rows[:-1], [*rows[-1], layout]], [*rows, [layout]]] if sheets[1:] else []
-        for option in options:
-            if _across(option[-1]) <= _ROOM_ACROSS and _down(option) <= _ROOM_DOWN:
-                sheets[-1] = option
-                break
-        else:
+        if not any(_add(layout, rows) for rows in sheets[-_OPEN_SHEETS:]):
             sheets.append([[layout]])
-    return sheets
+    return [[[layouts[0]]], *sheets]
+
+
+def _add(layout: Layout, rows: list[list[Layout]]) -> bool:
+    """Put a piece on a sheet, in the first row with room or else in a new one, if it fits."""
+    for i in range(len(rows) + 1):
+        row = [*rows[i], layout] if i < len(rows) else [layout]
+        with_it = [*rows[:i], row, *rows[i + 1 :]]
+        if _across(row) <= _ROOM_ACROSS and _down(with_it) <= _ROOM_DOWN:
+            rows[:] = with_it
+            return True
+    return False
 
 
 def _across(row: list[Layout]) -> float:

@@ -24,22 +24,22 @@ _COLOURS = {
 }
 _RULES = {
     "text": "fill:$text",
-    ".frame": "fill:$surface;stroke:$muted;stroke-width:1",
-    ".part .frame": "fill:$surface-2;stroke-opacity:.5",
+    ".face": "fill:$surface;stroke:$muted;stroke-width:1",
+    ".part .face": "fill:$surface-2;stroke-opacity:.5",
     ".symbol": "fill:$surface-2;stroke:$muted;stroke-width:1.25;stroke-linejoin:round",
     ".links, .stroke": "fill:none;stroke:$muted;stroke-width:1.25;stroke-linecap:round",
-    ".words, .method, .absent": "fill:$muted",
-    ".method, .absent": "font-style:italic",
-    ".top .frame": "stroke:$text;stroke-width:1.75",
+    ".words, .how, .absent": "fill:$muted",
+    ".how, .absent": "font-style:italic",
+    ".root .face": "stroke:$text;stroke-width:1.75",
     ".main .symbol": "stroke:$accent;stroke-width:1.75",
     ".links.main, .main.line .symbol": "stroke:$accent;stroke-width:2.25",
-    ".contributor .frame": "fill:$accent-soft;stroke:$accent;stroke-width:2",
+    ".contributor .face": "fill:$accent-soft;stroke:$accent;stroke-width:2",
     ".contributor .symbol": "fill:$accent-soft",
     ".share": "fill:$accent",
     ".single": "fill:$danger",
     ".comments, .reason": "fill:$warn",
-    ".blocked .frame": "stroke:$warn;stroke-dasharray:4 3",
-    ".blocked.undeveloped .frame, .blocked.undeveloped .symbol": "fill:$warn-soft;stroke:$warn",
+    ".blocked .face": "stroke:$warn;stroke-dasharray:4 3",
+    ".blocked.undeveloped .face, .blocked.undeveloped .symbol": "fill:$warn-soft;stroke:$warn",
 }
 
 
@@ -147,7 +147,8 @@ def _links(gate: Spot, inputs: list[Spot]) -> str:
 
 def _text(label: Label) -> str:
     room = label.width / 2 - PADDING
-    drawn, reason = [], []
+    drawn: list[str] = []
+    reason: list[str] = []
     for line in label.lines:
         more = f'class="{line.kind}"' + ' text-anchor="end"' * line.right
         x = room if line.right else -room
@@ -162,7 +163,7 @@ def _box(spot: Spot, text: str, level: int, interactive: bool) -> str:
     box, label = spot.box, spot.box.label
     classes = ["box", box.symbol.value]
     classes += ["part"] * (not box.event) + ["blocked"] * label.blocked + ["main"] * box.main
-    classes += ["revealed"] * box.revealed + ["top"] * (level == 1)
+    classes += ["revealed"] * box.revealed + ["root"] * (level == 1)
     classes += ["contributor"] * any(remark.kind == "share" for remark in label.remarks)
     name = f'data-event="{escape(box.event)}"' if box.event else f'data-owner="{escape(box.owner)}"'
     aside = box.aside or (f"{box.hidden:,} not shown" if box.hidden and not interactive else "")
@@ -174,7 +175,7 @@ def _box(spot: Spot, text: str, level: int, interactive: bool) -> str:
         text += f"<title>{escape(clean(str(label)))}</title>"
     return (
         f'<g class="{" ".join(classes)}" {name} transform="translate({spot.x:.0f} {spot.y:.0f})">'
-        f'<rect class="frame" x="{-label.width // 2}" width="{label.width}"'
+        f'<rect class="face" x="{-label.width // 2}" width="{label.width}"'
         f' height="{spot.height:g}" rx="4"/>{text}'
         f'<g class="foot" transform="translate(0 {spot.height:g})">{symbol}</g></g>'
     )

@@ -66,7 +66,7 @@ def symbol_of(box: Box, aside: str) -> str:
         drawn = _TRANSFER_OUT + drawn
         drawn += svg_text(box.transfer, -52, 27, half - 52, 10.5, True, 'text-anchor="end"')
     if aside:
-        drawn += svg_text(aside, 21, 26, half - 21, 10.5, more='class="words"')
+        drawn += svg_text(aside, 22, 26, half - 22, 10.5, more='class="words"')
     return drawn
 
 

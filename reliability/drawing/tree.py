@@ -16,6 +16,9 @@ from reliability.logic.model import Formula, Gate, Model, names_in, walk
 BOXES = 4000
 EVERY_GATE = "*"
 _EXPAND_ALL_FACTOR = 5
+# Of a longer way down to a revealed event, only the last levels are drawn.
+_LONGEST_WAY = 200
+_LAST_LEVELS = 20
 
 
 class Symbol(StrEnum):
@@ -81,7 +84,7 @@ def build_tree(
 
     Gates open from the top down until there are `limit` boxes; with None, all do. `collapsed` and
     `expanded` hold the ids of boxes that differ from that. "*" in `collapsed` leaves only the top
-    gate open, and in `expanded` raises the limit fivefold. The path to `reveal` is always open.
+    gate open, and in `expanded` raises the limit fivefold. The way to `reveal` always opens.
     """
     collapsed, expanded = frozenset(collapsed), frozenset(expanded)
     if EVERY_GATE in collapsed:
@@ -96,14 +99,29 @@ def build_tree(
         if box.hidden and (limit is None or box is root or len(boxes) + box.hidden <= limit):
             within_limit.add(box)
             boxes += outline.inputs(box)
-    revealed = outline.path_to(reveal, root)
+
+    def wanted(box: Box) -> bool:
+        return box.id not in collapsed and (box in within_limit or box.id in expanded)
+
+    way = outline.way_to(reveal, root)
+    revealed = set(way)
+    first = next((i for i, box in enumerate(way) if not wanted(box)), len(way))
+    if len(way) - first > _LONGEST_WAY:
+        _leave_out(way[first : 1 - _LAST_LEVELS])
     boxes = [root]
     for box in boxes:
-        wanted = box.id not in collapsed and (box in within_limit or box.id in expanded)
-        if box.hidden and (wanted or box in revealed):
-            box.inputs, box.hidden, box.revealed = outline.inputs(box), 0, not wanted
-            boxes += box.inputs
+        if box.hidden and (wanted(box) or box in revealed):
+            box.inputs, box.hidden, box.revealed = outline.inputs(box), 0, not wanted(box)
+        boxes += box.inputs
     return Tree(root)
+
+
+def _leave_out(way: list[Box]) -> None:
+    """Join the first of some gates to the last, through a box that says what lies between."""
+    upper, lower = way[0], way[-1]
+    label = Label(f"{len(way) - 2:,} levels", "and their other inputs are not shown")
+    gap = Box(f"{upper.id}-gap", "", upper.owner, label, Symbol.LINE, inputs=[lower])
+    upper.symbol, upper.mark, upper.inputs, upper.hidden = Symbol.LINE, "", [gap], 0
 
 
 class _Outline:
@@ -170,20 +188,20 @@ class _Outline:
             number += sum(isinstance(below, Gate) for below in walk(part))
         return boxes
 
-    def path_to(self, name: str | None, root: Box) -> set[Box]:
-        """The gates above the first place of an event."""
+    def way_to(self, name: str | None, root: Box) -> list[Box]:
+        """The gates above the first place of an event, from the top down."""
         if name not in self.users:
-            return set()
+            return []
         events = []
         while name != self.top:
             events.append(name)
             name = self.users[name][0]
-        path, box = set(), root
+        way, box = [], root
         for name in reversed(events):
             while box.event != name:
-                path.add(box)
+                way.append(box)
                 box = next(below for below in self.inputs(box) if self._leads_to(below, name))
-        return path
+        return way
 
     def _leads_to(self, box: Box, name: str) -> bool:
         return box.event == name if box.event else name in self.gates[box][2]

@@ -67,6 +67,12 @@ export class Camera {
     return Math.min(1, room(this.width) / width, room(this.height) / height);
   }
 
+  fit(size) {
+    const scale = this.scaleToFit(size);
+    this.chosen = true;
+    this.set((this.width - size.width * scale) / 2, (this.height - size.height * scale) / 2, scale);
+  }
+
   /** Show the top of a picture, with `middle` as central as its sides allow. */
   showTop(size, middle, scale) {
     const spare = this.width - size.width * scale;

@@ -5,6 +5,9 @@ const ALWAYS_WHOLE = 300;
 // Past this many boxes in sight their text is too small to read, and outlines stand in for them.
 const MOST_IN_SIGHT = 400;
 const SYMBOL_HEIGHT = 44;
+const COLUMN_WIDTH = 200;
+const MOST_GATES = 40;
+const FAR_SCALE = 0.3;
 
 export class Picture {
   boxes = [];
@@ -45,10 +48,34 @@ export class Picture {
     return this.placesOf(event).find((box) => !box.isTransfer);
   }
 
+  above(box) {
+    const gates = [];
+    for (let gate = box?.parent; gate; gate = gate.parent) gates.push(gate);
+    return gates;
+  }
+
   /** The next box on the same level, to the left (-1) or the right (1). */
   beside(box, step) {
     const level = this.boxes.filter((other) => other.level === box.level);
     return level[level.indexOf(box) + step];
+  }
+
+  /** The ids of the gates to open, from the top down, for a tree about `width` wide. */
+  gatesWithin(width) {
+    const gates = [this.root];
+    const open = [];
+    let columns = 1;
+    while (gates.length && open.length < MOST_GATES) {
+      // The ways to the main contributors open first.
+      const main = gates.findIndex((box) => box.element.matches(".main"));
+      const [gate] = gates.splice(Math.max(main, 0), 1);
+      const added = new Set(gate.inputs.map((box) => box.x)).size - 1;
+      if (gate !== this.root && (columns + added) * COLUMN_WIDTH > width) continue;
+      columns += added;
+      gates.push(...gate.inputs.filter((box) => box.inputs.length));
+      open.push(gate.id);
+    }
+    return open;
   }
 
   eventsThatSay(text) {
@@ -65,6 +92,7 @@ export class Picture {
   paint(camera, kept) {
     const transform = `translate(${camera.x} ${camera.y}) scale(${camera.scale})`;
     this.scene.setAttribute("transform", transform);
+    this.scene.classList.toggle("far", camera.scale < FAR_SCALE);
     if (!this.outlines) return;
     const { x, y, width, height } = camera.area;
     const inSight = this.boxes.filter(
@@ -72,9 +100,9 @@ export class Picture {
         Math.abs(box.x - x - width / 2) < (width + box.width) / 2 &&
         Math.abs(box.y + box.height / 2 - y - height / 2) < (height + box.height) / 2,
     );
-    const far = inSight.length > MOST_IN_SIGHT;
-    this.outlines.style.display = far ? "" : "none";
-    const wanted = new Set([...(far ? [] : inSight), ...kept.filter(Boolean)]);
+    const crowded = inSight.length > MOST_IN_SIGHT;
+    this.outlines.style.display = crowded ? "" : "none";
+    const wanted = new Set([...(crowded ? [] : inSight), ...kept.filter(Boolean)]);
     for (const box of this.#shown) if (!wanted.has(box)) box.element.remove();
     for (const box of wanted) if (!this.#shown.has(box)) this.scene.append(box.element);
     this.#shown = wanted;

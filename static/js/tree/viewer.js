@@ -10,6 +10,8 @@ const PAN_STEP = 120;
 // The least scale at which the whole tree is worth showing, and the scale to use otherwise.
 const READABLE = 0.7;
 const COMFORTABLE = 0.9;
+// A tree more screens wide than this opens folded, or its first view would be only long lines.
+const MOST_SCREENS = 2.5;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEYS =
   "Arrows: walk the tree · Enter: fold a gate, or follow a transfer · Backspace: come back · " +
@@ -112,6 +114,14 @@ export class TreeViewer {
     } finally {
       if (turn === this.#asked) this.stage.removeAttribute("aria-busy");
     }
+    const untouched = this.#plan.afresh || !this.camera.chosen;
+    const screen = (this.stage.clientWidth || innerWidth) / READABLE;
+    const tooWide = picture.width > MOST_SCREENS * screen;
+    if (tooWide && untouched && !collapsed.length && !expanded.length) {
+      this.#collapsed = new Set([EVERY_GATE]);
+      this.#expanded = new Set(picture.gatesWithin(screen));
+      return this.#change(this.#plan);
+    }
     this.#oldest = turn;
     this.#show(picture);
   }
@@ -178,10 +188,7 @@ export class TreeViewer {
   }
 
   #fit() {
-    const picture = this.#picture;
-    if (!picture) return;
-    this.camera.chosen = true;
-    this.camera.showTop(picture, picture.width / 2, this.camera.scaleToFit(picture));
+    if (this.#picture) this.camera.fit(this.#picture);
   }
 
   #resize() {
@@ -250,15 +257,15 @@ export class TreeViewer {
     this.#reveal = name;
     const after = () => {
       const box = this.#picture.home(name);
-      for (let gate = box?.parent; gate; gate = gate.parent) this.#collapsed.delete(gate.id);
+      for (const gate of this.#picture.above(box)) this.#collapsed.delete(gate.id);
       if (box) arrive(box);
     };
-    await this.#change({ afresh: waiting.afresh, after });
+    await this.#change({ ...waiting, after });
   }
 
   /** Keep open the gates above a box that are open only because an event was revealed. */
   #keepOpen(box) {
-    for (let gate = box?.parent; gate; gate = gate.parent) {
+    for (const gate of this.#picture?.above(box) ?? []) {
       if (gate.element.matches(".revealed")) this.#expanded.add(gate.id);
     }
   }
@@ -272,9 +279,11 @@ export class TreeViewer {
 
   #toggle(box) {
     const closing = box.inputs.length > 0;
-    if (closing) {
-      this.#keepOpen(this.#picture.home(this.#reveal));
-      this.#reveal = null;
+    const revealed = this.#picture.home(this.#reveal);
+    if (this.#picture.above(revealed).includes(box)) {
+      // The way to a revealed event cannot close, so it now ends here.
+      this.#keepOpen(revealed);
+      this.#reveal = box.event ?? box.element.dataset.owner;
     }
     (closing ? this.#expanded : this.#collapsed).delete(box.id);
     (closing ? this.#collapsed : this.#expanded).add(box.id);

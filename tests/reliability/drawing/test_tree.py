@@ -91,9 +91,14 @@ def test_ids_outlast_an_edit_elsewhere():
 def test_a_long_chain_is_cut_at_the_limit_and_its_end_can_be_revealed():
     model = chain(20_000)
     assert len(events(build_tree(model, "G0", Notes(), limit=101))) == 101
-    tree = build_tree(model, "G0", Notes(), reveal="G20000")
-    assert events(tree)[-1] == "G20000"
-    lines = to_text(tree).splitlines()
+    tree = build_tree(model, "G0", Notes(), reveal="G20000", limit=5)
+    last = [f"{kind}{i}" for i in range(19_980, 20_000) for kind in "GP"]
+    assert events(tree) == ["G0", "P0", "G1", "P1", "G2", *last, "G20000"]
+    assert "19,977 levels | and their other inputs are not shown" in to_text(tree)
+
+
+def test_the_text_of_a_long_chain_is_not_all_indentation():
+    lines = to_text(build_tree(chain(20_000), "G0", Notes(), limit=None)).splitlines()
     assert "G20000" in lines[-1]
     assert max(map(len, lines)) < 140
 

@@ -10,7 +10,12 @@ from reliability.logic.model import Gate, Model, Op
 
 ROOT = Path(__file__).parents[3]
 POLICY = {"Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'"}
-PAGE = """<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="/static/css/tree.css">
+# With the application's own styles, which must not disturb the picture.
+STYLES = "".join(
+    f'<link rel="stylesheet" href="/static/css/{name}.css">'
+    for name in ("base", "layout", "parts", "tree")
+)
+PAGE = f"""<!doctype html><meta charset="utf-8">{STYLES}
 <div id="tree" style="height: 640px"></div><script type="module" src="/start.js"></script>"""
 START = """import { TreeViewer } from "/static/js/tree/viewer.js";
 const post = async (url, data) => {
@@ -66,7 +71,7 @@ class Site:
 
     def place(self, name):
         self.page.evaluate("() => new Promise(requestAnimationFrame)")
-        return pytest.approx(self.box(name).locator(".frame").bounding_box(), abs=1.5)
+        return pytest.approx(self.box(name).locator(".face").bounding_box(), abs=1.5)
 
     def press(self, *keys):
         for key in keys:
@@ -87,14 +92,14 @@ def test_no_text_leaves_its_box_or_meets_another(site, font):
     names = ["W" * 70, "i" * 70, "冷却水ポンプ" * 6, "Щётка насоса" * 3, "مضخة التبريد " * 5]
     names += ["🔥" * 20, "﷽" * 9, "ปั๊มน้ำหล่อเย็น" * 4, "LCV-1001A(-1)", "a long name " * 30]
     bounds = {"probability": 2e-100, "method": "bounds", "lower": 1e-100, "upper": 2e-100}
-    figures = dict.fromkeys(names, {"probability": 2.41e-10, "method": "exact"}) | {"Top": bounds}
+    figures = {name: {"probability": 2.41e-10} for name in names} | {"Top": bounds}
     vote = Gate(Op.ATLEAST, tuple(names * 2), 10)
     notes = Notes(lambda name: name + ".", figures, {"Top": [0.001]}, {names[0]: names[0]})
     page = site.open({"Top": Gate(Op.OR, (vote, "A"))}, notes)
     page.add_style_tag(content=f"svg text {{ font-family: {font} }}")
     boxes = page.evaluate(
         """() => [...document.querySelectorAll(".box")].map((box) =>
-          [...box.querySelectorAll(":scope > .frame, :scope > text, .figure > text")].map((part) => {
+          [...box.querySelectorAll(".face, .box > text, .figure > text")].map((part) => {
             const { x, y, width, height } = part.getBBox();
             return [part.textContent, x, y, x + width, y + height, part.getAttribute("y")];
           }))"""
@@ -132,7 +137,7 @@ def test_a_gate_stays_in_place_as_it_folds_and_opens(site):
 
 def test_a_transfer_opens_the_way_to_its_subtree(site):
     page = site.open()
-    site.box("Left").locator(".frame").dblclick()
+    site.box("Left").locator(".face").dblclick()
     expect(site.box("Shared")).to_have_count(0)
     page.locator(".transfer .jump").click()
     expect(site.box("Shared")).to_have_attribute("aria-selected", "true")
@@ -181,7 +186,7 @@ def test_two_fingers_zoom(site):
 
 def test_an_edit_keeps_the_view_the_selection_and_the_focus(site):
     page = site.open()
-    site.box("Right").locator(".frame").click()
+    site.box("Right").locator(".face").click()
     site.press("-", "Shift+ArrowLeft")
     place = site.place("Right")
     site.model = Model(PLANT | {"Left": Gate(Op.AND, ("Shared", "Pump 1", Gate(Op.NOT, ("New",))))})
@@ -223,10 +228,23 @@ def test_a_failed_load_says_that_the_picture_is_old(site):
 def test_a_large_tree_opens_legibly_and_any_event_can_be_reached(site):
     gates = {f"G{i}": Gate(Op.OR, tuple(f"G{3 * i + j}" for j in (1, 2, 3))) for i in range(1500)}
     page = site.open({"Top": "G0", **gates})
-    top = site.place("Top").expected
-    assert top["width"] > 150
-    assert top["x"] + top["width"] / 2 == pytest.approx(550, abs=2)
+    assert site.place("Top").expected["width"] > 125
+    for name in "G0", "G1", "G2", "G3":
+        expect(site.box(name)).to_be_in_viewport()
+    page.get_by_role("button", name="Expand all").click()
+    expect(page.locator(".outlines")).to_be_attached()
     assert page.locator(".box").count() < 100
     page.evaluate("viewer.select('G4500')")
     expect(site.box("G4500")).to_be_in_viewport(ratio=1)
     assert page.evaluate("selections") == []
+
+
+def test_the_far_end_of_a_long_chain_can_be_found_and_folded(site):
+    gates = {f"G{i}": Gate(Op.OR, (f"P{i}", f"G{i + 1}")) for i in range(3000)}
+    page = site.open({"Top": "G0", **gates})
+    page.get_by_role("searchbox").fill("G3000")
+    expect(site.box("G3000")).to_be_in_viewport(ratio=1)
+    site.press("Escape", "ArrowUp", "Enter")
+    expect(site.box("G3000")).to_have_count(0)
+    expect(site.box("G2999")).to_be_focused()
+    expect(site.box("G2999")).to_be_in_viewport(ratio=1)
