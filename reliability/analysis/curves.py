@@ -79,19 +79,25 @@ def curve(
     name, root = root_of(study, event)
     line = Timeline(study, (cache or DiagramCache()).diagram(study.model, [root], budget))
     average = float(line.average(line.probabilities, budget)[0])
-    shown, times = [np.zeros(int(not line.end))], [np.zeros(int(not line.end))]
+    hours, heights = [np.zeros(1)], [line.probabilities(np.zeros(1))[:, 0]]
     for start, stop in stretches(line.jumps, line.end):
-        shown.append(np.linspace(start, stop, 1 + math.ceil(points * (stop - start) / line.end)))
-        times.append(inside(shown[-1], start, stop))
-    hours = np.concatenate(shown)
-    heights = line.probabilities(np.where(hours == 0, 0, np.concatenate(times)))[:, 0]
+        budget.check()
+        shown = np.linspace(start, stop, 1 + max(1, math.ceil(points * (stop - start) / line.end)))
+        times = inside(shown, start, stop)
+        values = line.values(np.append(times, 2 * times[0] - start))
+        # A value that doubles with the hair's breadth since the test is 0 at the test itself.
+        values[0, values[-1] > 1.5 * values[0]] = 0
+        skipped = int(start == 0)
+        hours.append(shown[skipped:])
+        heights.append(line.diagram.probabilities(values[skipped:-1])[:, 0])
+    figures = np.concatenate(heights)
     return {
         "event": name,
         "mission_hours": line.end,
-        "hours": hours.tolist(),
-        "probability": heights.tolist(),
+        "hours": np.concatenate(hours).tolist(),
+        "probability": figures.tolist(),
         "method": "exact",
-        "peak": float(heights.max()),
+        "peak": float(figures.max()),
         "average": average,
         "average_method": INTEGRATION,
         "sil": sil_band(average),

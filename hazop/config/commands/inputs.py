@@ -19,6 +19,7 @@ from reliability.logic.study import Study
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _DOCUMENT = re.compile(r"""^kind *: *["']?([\w-]+)""", re.MULTILINE)
+_WORKSHEET = frozenset(("node", "guide_word", "deviation", "cause", "consequence"))
 _WORDS = {
     "equations": "equations",
     "openpsa": "an Open-PSA model",
@@ -83,9 +84,11 @@ def _kind_of(name: str, data: bytes) -> str:
 
 def _kind_of_table(name: str, data: bytes) -> str:
     sheets = read_tables(data, name)
-    if any(layout.use for layout in find_layouts(sheets)):
+    layouts = [layout for layout in find_layouts(sheets) if layout.use]
+    # Either may have a heading of the other: a worksheet "Probability", a databank "Cause".
+    if any(len(_WORKSHEET.intersection(layout.fields)) > 1 for layout in layouts):
         return "worksheet"
-    return "databank" if has_databank(sheets) else "table"
+    return "databank" if has_databank(sheets) else "worksheet" if layouts else "table"
 
 
 def main_file(files: Sequence[File]) -> File:

@@ -136,7 +136,7 @@ def _classic(name: str, found: Json) -> Iterator[str]:
 
 
 def _percent(error: float) -> str:
-    return "0" if abs(error) < 1e-12 else f"{'+' * (error > 0)}{figure(100 * error)}%"
+    return "0" if abs(error) < 1e-12 else f"{100 * error:+.3g}%"
 
 
 def _curve(name: str, found: Json) -> Iterator[str]:

@@ -32,7 +32,7 @@ def test_the_curve_drops_at_each_test():
     result = curve(study("T = A", rate_per_hour=1e-4, test_interval_hours=4380), "T", points=4)
     assert result["hours"] == [0, 2190, 4380, 4380, 6570, 8760]
     tooth = [-math.expm1(-1e-4 * hours) for hours in (0, 2190, 4380)]
-    assert result["probability"] == pytest.approx(tooth * 2)
+    assert result["probability"] == pytest.approx(tooth * 2, abs=0, rel=1e-9)
 
 
 def test_a_fast_repair_is_not_stepped_over():

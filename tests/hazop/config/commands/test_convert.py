@@ -48,6 +48,15 @@ def test_a_worksheet_becomes_one_row_for_each_cause(run):
     ]
 
 
+@pytest.mark.parametrize(
+    ("headings", "first"), [("Name,Deviation,Cause", "node"), ("Set,Cause,Source", "set")]
+)
+def test_a_worksheet_and_a_databank_may_share_headings(run, headings, first):
+    Path("a.csv").write_text(f"{headings},Probability\nTank,High level,Valve open,0.1")
+    assert run("convert", "a.csv", "b.csv")[0] == 0
+    assert Path("b.csv").read_text("utf-8-sig").startswith(first)
+
+
 def test_a_missing_value_draws_a_warning_and_stays_missing(run):
     Path("a.eq").write_text("T = A + B\nA = 0.1")
     code, _, err = run("convert", "a.eq", "a.xml")
