@@ -1,6 +1,7 @@
 """How the fault tree keeps up as it grows: on the server, and while panning in Chromium.
 
-Run it with `python -m benchmarks.drawing`.
+Run it with `python -m benchmarks.drawing`. Times are processor times, in Chromium summed over all
+its processes, so that other work on the machine hardly changes them.
 """
 
 import random
@@ -18,32 +19,30 @@ from reliability.logic.model import Formula, Gate, Model, Op
 
 ROOT = Path(__file__).parent.parent
 PAGE = '<link rel="stylesheet" href="/static/css/tree.css"><div style="height: 860px"></div>'
-# Shows the whole tree, unfolded, at an event deep among its boxes.
-OPEN = """async ([small, svg, event]) => {
+START = """async (svg) => {
   const { TreeViewer } = await import("/static/js/tree/viewer.js");
-  window.viewer = new TreeViewer(document.querySelector("div"), { load: () => small });
+  window.viewer = new TreeViewer(document.querySelector("div"), { load: () => svg });
   await viewer.reset();
   viewer.camera.pan(0, 0);
-  viewer.load = () => svg;
-  const start = performance.now();
+}"""
+# Shows the whole tree, unfolded, at an event deep among its boxes.
+OPEN = """async (event) => {
   await viewer.refresh();
   await viewer.select(event);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
-  return performance.now() - start;
 }"""
-# The mean time of a frame while the picture moves in each.
-MOVE = """async ([scale, zooming]) => {
-  const { camera } = viewer;
-  camera.zoom(scale / camera.scale);
+ZOOM_TO = """async (scale) => {
+  viewer.camera.zoom(scale / viewer.camera.scale);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
-  const start = performance.now();
-  for (let i = 0; i < 90; i++) {
-    const way = i < 45 ? 1 : -1;
-    if (zooming) camera.zoom(0.95 ** way);
-    else camera.pan(20 * way, 4 * way);
+}"""
+FRAMES = 90
+MOVE = """async ([frames, zooming]) => {
+  for (let i = 0; i < frames; i++) {
+    const way = i < frames / 2 ? 1 : -1;
+    if (zooming) viewer.camera.zoom(0.95 ** way);
+    else viewer.camera.pan(20 * way, 4 * way);
     await new Promise(requestAnimationFrame);
   }
-  return (performance.now() - start) / 90;
 }"""
 
 
@@ -101,9 +100,23 @@ def in_browser(browser: Browser, model: Model, notes: Notes) -> list[float]:
     page = browser.new_page(viewport={"width": 1400, "height": 900})
     page.route("**/*", serve)
     page.goto("http://localhost/")
-    deep = model.primary[min(len(model.primary) * 3 // 4, 1000)]
-    times = [page.evaluate(OPEN, [draw(chain(1), notes), draw(model, notes), deep])]
-    times += [page.evaluate(MOVE, move) for move in ([0.9, False], [0.9, True], [0.1, False])]
+    session = browser.new_browser_cdp_session()
+
+    def used() -> float:
+        processes = session.send("SystemInfo.getProcessInfo")["processInfo"]
+        return 1000 * sum(process["cpuTime"] for process in processes)
+
+    def cost(script: str, argument: object) -> float:
+        start = used()
+        page.evaluate(script, argument)
+        return used() - start
+
+    page.evaluate(START, draw(chain(1), notes))
+    page.evaluate("(svg) => { viewer.load = () => svg; }", draw(model, notes))
+    times = [cost(OPEN, model.primary[min(len(model.primary) * 3 // 4, 1000)])]
+    for scale, zooming in (0.9, False), (0.9, True), (0.1, False):
+        page.evaluate(ZOOM_TO, scale)
+        times.append(cost(MOVE, [FRAMES, zooming]) / FRAMES)
     page.close()
     return times
 
