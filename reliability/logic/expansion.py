@@ -1,5 +1,6 @@
 """Make a study as declared ready to quantify: values, common cause events and sequences."""
 
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from reliability.errors import InputError, Place, Problem
@@ -20,14 +21,19 @@ from reliability.logic.study import Study
 __all__ = ["expand", "primary_expressions"]
 
 
-def expand(study: Study) -> Study:
+def expand(
+    study: Study,
+    is_doubtful: Callable[[str], bool] = lambda parameter: False,
+    doubtful_trees: Collection[str] = (),
+) -> Study:
     """Work out `expressions`, `common_cause` and `event_trees`.
 
     What is faulty becomes a problem, and blocks the events and sequences that rest on it.
+    So do the parameters and trees that a reader doubts, and has reported itself.
     """
     if not (study.parameters or study.expressions or study.common_cause or study.event_trees):
         return study
-    return _Expansion(study).result()
+    return _Expansion(study, is_doubtful, doubtful_trees).result()
 
 
 def primary_expressions(study: Study) -> dict[str, Expression]:
@@ -51,8 +57,10 @@ def primary_expressions(study: Study) -> dict[str, Expression]:
 
 
 class _Expansion:
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(
+        self, study: Study, is_doubtful: Callable[[str], bool], doubtful_trees: Collection[str]
+    ) -> None:
+        self.study, self.is_doubtful, self.doubtful_trees = study, is_doubtful, doubtful_trees
         self.evaluator = Evaluator(study.parameters, study.mission_hours)
         self.causes = dict(study.model.causes)
         self.values = dict(study.values)
@@ -112,10 +120,14 @@ class _Expansion:
     def _is_sound(self, expression: Expression, place: Place, owner: str) -> bool:
         """Report what is wrong with an expression, unless a faulty parameter has been already."""
         used = dict.fromkeys(part for part in parts(expression) if isinstance(part, str))
+        if any(map(self.is_doubtful, used)):
+            return False
         missing = [name for name in used if name not in self.study.parameters]
         for name in missing:
             message = f"The parameter {name} is not defined."
-            self.problems.append(Problem("undefined", message, place, event=owner))
+            self.problems.append(
+                Problem("undefined", message, place, "Check its spelling.", event=owner)
+            )
         if missing or not self.unsound.isdisjoint(used):
             return False
         if why := self.evaluator.fault(expression):
@@ -176,7 +188,9 @@ class _Expansion:
         if group.total is not None:
             whole = model_of(group.total, self.evaluator)
         elif lacking := [name for name in group.members if name not in self.values]:
-            reason = self.faults.get(lacking[0], f"{lacking[0]} has no value.")
+            reason = f"The common cause group {group.name} has a member with no value."
+            hint = f"Give {lacking[0]} the value of the others, or give the group a total."
+            self.problems.append(Problem("common-cause", reason, group.place, hint))
             self.faults.update({name: self.faults.get(name, reason) for name in group.members})
             return None
         elif first in self.sets:
@@ -257,7 +271,7 @@ class _Expansion:
     def _tree(self, tree: EventTree, builder: SequenceBuilder) -> dict[str, Formula] | None:
         problems = shape_faults(tree)
         steps = {step: path.place for path in reversed(tree.paths) for step in path.steps}
-        sound = True
+        sound = tree.name not in self.doubtful_trees
         for step, place in steps.items():
             if step.chance is not None and self._is_sound(step.chance, place, tree.name):
                 self._check_not_a_rate(step.chance, place, tree.name)

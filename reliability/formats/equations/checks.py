@@ -13,6 +13,7 @@ from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 
 _WORDED = re.compile(r"\b(?:and|or)\b|^not\b|&", re.IGNORECASE)
+_MODEL = re.compile(r"(?:rate|exponential) *\(", re.IGNORECASE)
 
 
 def check_own_values(draft: Draft, used: Collection[str]) -> None:
@@ -29,11 +30,11 @@ def check_own_values(draft: Draft, used: Collection[str]) -> None:
             draft.warn("unused", event, message, place, "Check its spelling.")
 
 
-def assign_sets(draft: Draft, model: Model, claims: Claims) -> dict[str, GenericSet]:
+def assign_sets(draft: Draft, events: list[str], claims: Claims) -> dict[str, GenericSet]:
     """Give each primary event without a value of its own that of its set, or else a fault."""
     chosen = {}
     faults: dict[int, dict[str, str]] = {}
-    for event in model.primary:
+    for event in events:
         if event in draft.values or event in draft.faults:
             continue
         place, found = draft.places[event], claims.on(event)
@@ -41,6 +42,8 @@ def assign_sets(draft: Draft, model: Model, claims: Claims) -> dict[str, Generic
             hint = f"Write {write_name(event)} = 0.01 or the like, or assign it to a generic set."
             if _WORDED.search(event):
                 hint += " For logic, write + for OR, * for AND, and not(…)."
+            if _MODEL.match(event):
+                hint += " For an event model, start the line with @value."
             draft.block("no-value", event, f"{event} has no value.", place, hint)
             continue
         if len(found) > 1:

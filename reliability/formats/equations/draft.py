@@ -3,7 +3,11 @@
 from dataclasses import dataclass, field
 
 from reliability.errors import Place, Problem
+from reliability.formats.equations.declarations import Label, TreePath
+from reliability.logic.common_cause import CommonCauseGroup
+from reliability.logic.event_trees import EventTree
 from reliability.logic.events import EventModel
+from reliability.logic.expressions import Parameter
 from reliability.logic.model import Formula
 
 
@@ -20,6 +24,21 @@ class Draft:
     labels: dict[str, str] = field(default_factory=dict)
     # The event, "cause" or "supply", and where that is declared.
     readings: list[tuple[str, str, Place]] = field(default_factory=list)
+    sections: dict[str, str] = field(default_factory=dict)
+    tops: list[tuple[str, Place]] = field(default_factory=list)
+    houses: dict[str, Place] = field(default_factory=dict)
+    given_labels: list[tuple[Label, Place]] = field(default_factory=list)
+    mission: tuple[float, Place] | None = None
+    # By `name_key`, and spelt as their own lines have it.
+    parameters: dict[str, tuple[str, Parameter]] = field(default_factory=dict)
+    groups: dict[str, CommonCauseGroup] = field(default_factory=dict)
+    trees: dict[str, EventTree] = field(default_factory=dict)
+    paths: list[TreePath] = field(default_factory=list)
+    # The keys of what a faulty directive may have been meant to change.
+    doubtful_events: set[str] = field(default_factory=set)
+    doubtful_parameters: set[str] = field(default_factory=set)
+    doubtful_trees: set[str] = field(default_factory=set)
+    doubtful_mission: bool = False
     faults: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 from reliability.errors import Place, Problem
 from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.formulas import joined, read_formula
+from reliability.formats.equations.spans import Span
 from reliability.formats.equations.tokens import (
     Token,
     UnreadableError,
@@ -48,8 +49,9 @@ class Mention(NamedTuple):
 class Line(NamedTuple):
     """`name` is the left side, a heading's text or a directive's word.
 
-    A broken line has a `name` only if it starts with a sound `NAME =`. The places of `problems`
-    hold the column alone.
+    A broken line has a `name` only if it starts with a sound `NAME =`. A broken directive has
+    its word and the rest of its text as `arguments`. The places of `problems` hold the column
+    alone.
     """
 
     kind: Kind
@@ -109,6 +111,9 @@ def _any_line(text: str) -> Line:
             "name": tokens[0].text if defines else "",
             "problems": (Problem(error.kind, error.message, _place(error.token), error.hint),),
         }
+        if start["directive"] is not None:
+            rest = text[start.end() : tokens[-1].end]
+            fields |= {"arguments": (start["directive"].lower(), rest), "mentions": ()}
     else:
         if note and note.text[:1].isdigit():
             hint = 'In a name, write "Pump #2" in quotes. In a comment, write # 2.'
@@ -132,7 +137,7 @@ def _directive(text: str, start: re.Match[str], tokens: list[Token]) -> dict[str
     if word not in DIRECTIVES:
         known = ", ".join(f"@{name}" for name in DIRECTIVES)
         raise UnreadableError(token, f"@{brief(word)} is not known.", f"Write one of {known}.")
-    arguments, events = DIRECTIVES[word].read(text, tokens)
+    arguments, events = DIRECTIVES[word].read(Span.of(text, start.end(), tokens[-1].end))
     mentions = tuple(Mention(t.text, t.start + 1, t.end - t.start) for t in events)
     return {"kind": "directive", "name": word, "arguments": arguments, "mentions": mentions}
 
@@ -184,7 +189,8 @@ def _value(text: str, tokens: list[Token]) -> float | None:
         raise UnreadableError(
             token,
             f"“{brief(written)}” is a rate, not a probability.",
-            "Give the event a generic set with a rate per hour.",
+            f"Write @value {brief(text[tokens[0].start : tokens[0].end])} = rate(1e-5), per hour, "
+            "or give the event a generic set.",
             "value",
         )
     try:

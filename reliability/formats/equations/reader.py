@@ -9,6 +9,7 @@ from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.equations.checks import assign_sets, check_loops, check_own_values
 from reliability.formats.equations.claims import Claims
+from reliability.formats.equations.completion import check_events, complete, doubt
 from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.draft import Draft, line_of
 from reliability.formats.equations.lines import Line, Mention, parse_line
@@ -27,6 +28,7 @@ class _Row(NamedTuple):
     file: str
     number: int
     line: Line
+    heading: str
     continues: bool  # it starts with + or *, and so was probably meant as part of the line above
 
     def place(self, mention: Mention) -> Place:
@@ -42,6 +44,7 @@ def read_equations(
     """Read (file name, text) pairs as one study. Faulty text never raises: see `Study.problems`.
 
     `claims` are the study's own assignments, as (name or pattern, name of a set).
+    `mission_hours` outranks a `@mission` line.
 
     >>> read_equations([("plant.eq", "Top = A * B\\nA = 0.1")]).faults
     {'B': 'B has no value.'}
@@ -62,25 +65,28 @@ def read_equations(
         frozenset(name for name, reading, _ in draft.readings if reading == "supply"),
     )
     check_own_values(draft, uses)
-    chosen = assign_sets(draft, model, Claims(sets, claims))
+    chosen = assign_sets(draft, check_events(draft, model), Claims(sets, claims))
     declared_loops = check_loops(draft, model)
     for name, meant in find_typos({name: keys[name] for name in places}, defined, uses):
         hint = f"Did you mean {' or '.join(meant)}?"
         draft.warn("typo", name, f"{name} may be mistyped.", places[name], hint)
-    order = {file: i for i, (file, _) in enumerate(sources)}
-    draft.problems.sort(key=lambda p: (order.get(p.place.file, 0), p.place.line, p.place.column))
-    return Study(
+    if mission_hours is None and draft.mission:
+        hours = draft.mission[0]
+    study = Study(
         model,
         {name: value for name, value in draft.values.items() if name not in draft.causes},
         places=draft.places,
         sets={name: each.name for name, each in chosen.items()},
-        labels=draft.labels,
-        problems=tuple(draft.problems),
         faults=draft.faults,
         declared_loops=declared_loops,
         generic_sets={each.name: each for each in chosen.values()},
         mission_hours=hours,
+        sections=draft.sections,
     )
+    study = complete(draft, study, uses_own_mission=mission_hours is None)
+    order = {file: i for i, (file, _) in enumerate(sources)}
+    problems = sorted(study.problems, key=lambda p: (order.get(p.place.file, 0), p.place))
+    return replace(study, problems=tuple(problems))
 
 
 def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, str]]:
@@ -93,8 +99,12 @@ def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, st
         if len(text) > limits.FILE_BYTES:
             message = f"The text is larger than {limits.FILE_BYTES // 10**6} MB."
             raise InputError(Problem("too-large", message, Place(file)))
+        heading = ""
         for number, written in enumerate(text.split("\n"), 1):
-            if not written or (line := parse_line(written)).kind in ("blank", "comment", "heading"):
+            if not written or (line := parse_line(written)).kind in ("blank", "comment"):
+                continue
+            if line.kind == "heading":
+                heading = line.name
                 continue
             for name, _, _ in line.mentions:
                 if name not in keys:
@@ -106,7 +116,7 @@ def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, st
                 message = f"The study has more than {limits.EVENTS:,} {what}."
                 raise InputError(Problem("too-large", message, Place(file, number)))
             continues = line.kind == "broken" and plain(written).lstrip()[:1] in ("+", "*")
-            rows.append(_Row(file, number, line, continues))
+            rows.append(_Row(file, number, line, heading, continues))
     return rows, keys
 
 
@@ -117,6 +127,7 @@ def _name_events(draft: Draft, rows: list[_Row], keys: dict[str, str]) -> dict[s
     defining = [row for row in rows if row.line.name and row.line.kind in _DEFINING]
     equations = [row for row in rows if row.line.kind != "directive"]
     directives = [row for row in rows if row.line.kind == "directive"]
+    defining += [row for row in directives if DIRECTIVES[row.line.name].role == "defines"]
     for group, most in ((defining, 1), (equations + directives, None)):
         for row in group:
             for mention in row.line.mentions[:most]:
@@ -135,6 +146,7 @@ def _gather(
     used: list[str] = []
     equations: dict[str, Place] = {}
     above: list[str] = []
+    unreadable: list[tuple[str, str]] = []
     for row in rows:
         line = row.line
         names = [draft.spelling[mention.name] for mention in line.mentions]
@@ -146,9 +158,15 @@ def _gather(
             event = names[0] if line.name and line.kind != "directive" else ""
             draft.problems.append(replace(problem, place=at, event=event))
         if line.kind == "directive":
-            DIRECTIVES[line.name].apply(draft, line.arguments, place)
-            continue
-        if line.kind == "symptom":
+            directive = DIRECTIVES[line.name]
+            directive.apply(draft, line.arguments, place)
+            events = names if directive.role else []
+            defined.update(names if directive.role == "defines" else ())
+            used += names if directive.role == "uses" else ()
+        elif line.kind == "broken" and line.arguments:
+            events = []
+            unreadable.append(line.arguments)
+        elif line.kind == "symptom":
             events, above = names, names[1:]
             used.append(names[0])
             for effect in above:
@@ -156,6 +174,8 @@ def _gather(
         elif line.name:
             events, above = names[:1] if line.kind == "broken" else names, names[:1]
             defined.add(names[0])
+            if row.heading:
+                draft.sections.setdefault(names[0], row.heading)
             used += names[1:]
             _define(draft, line, names, place, equations)
         else:
@@ -167,6 +187,8 @@ def _gather(
             above = names
         for name in events:
             draft.places[name] = places[name]
+    for word, text in unreadable:
+        doubt(draft, word, text)
     return defined, Counter(used)
 
 

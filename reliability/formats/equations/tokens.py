@@ -57,7 +57,7 @@ def tokenise(text: str, start: int = 0) -> tuple[list[Token], Token | None]:
             if "  " in word:
                 word = " ".join(word.split())
         elif kind == "quoted":
-            inside = " ".join(_DOUBLED_QUOTE.sub(r"\1", text[left + 1 : right - 1]).split())
+            inside = unquoted(text[left:right])
             kind, word = ("name", inside) if plain(inside).strip() else ("other", word)
         elif kind == "call":
             word = word[:-1].replace(" ", "").lower()
@@ -71,6 +71,10 @@ def tokenise(text: str, start: int = 0) -> tuple[list[Token], Token | None]:
     end = tokens[-1].end if tokens else start
     tokens.append(Token("end", "", end, end))
     return tokens, comment
+
+
+def unquoted(text: str) -> str:
+    return " ".join(_DOUBLED_QUOTE.sub(r"\1", text[1:-1]).split())
 
 
 def brief(text: str) -> str:

@@ -1,16 +1,12 @@
-"""Write names, formulas and studies so that they read back the same."""
+"""Write names and formulas so that they read back the same."""
 
 import re
 
-from reliability.errors import InputError, Place, Problem
 from reliability.formats.equations.lines import parse_line
-from reliability.logic.events import Fixed
+from reliability.formats.equations.spans import quoted
 from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op
-from reliability.logic.names import name_key
-from reliability.logic.study import Study
 
 _SIMPLE = re.compile(r"[A-Za-z_]\w*", re.ASCII)
-_QUOTE = re.compile(r'["“”„]')
 
 
 def write_name(name: str) -> str:
@@ -25,7 +21,7 @@ def write_name(name: str) -> str:
     line = parse_line(f"{name} = {name}")
     if line.name == name == line.formula:
         return name
-    return '"' + _QUOTE.sub(r"\g<0>\g<0>", name) + '"'
+    return quoted(name)
 
 
 def write_formula(formula: Formula) -> str:
@@ -72,32 +68,3 @@ def _signs(gate: Gate, outer: Op | None) -> tuple[str, str, str]:
         return f"atleast({gate.k}, " if gate.op is Op.ATLEAST else f"{gate.op}(", ", ", ")"
     between = " * " if gate.op is Op.AND else " + "
     return ("(", between, ")") if outer in (Op.AND, gate.op) else ("", between, "")
-
-
-def write_equations(study: Study) -> str:
-    """A study as equations. Raises `InputError` for what the language cannot say."""
-    problems = []
-    seen: dict[str, str] = {}
-    for name in study.events:
-        place = study.places.get(name, Place())
-        if (other := seen.setdefault(name_key(name), name)) != name:
-            message = f"{name} and {other} would be one event: equations ignore case and spacing."
-            problems.append(Problem("unsupported", message, place, "Rename one of them."))
-        if name in study.values and not isinstance(study.values[name], Fixed):
-            message = f"The value of {name} is not a fixed probability, so no equation can hold it."
-            problems.append(Problem("unsupported", message, place))
-    if problems:
-        raise InputError(problems)
-    model = study.model
-    lines = [
-        f"@{'cause' if model.supply.isdisjoint(group) else 'supply'} {write_name(group[0])}"
-        for group in model.groups
-        if model.is_loop(group) and (group[0] in study.declared_loops or model.supply & set(group))
-    ]
-    lines += [f"{write_name(name)} = {write_formula(f)}" for name, f in model.causes.items()]
-    lines += [
-        f"{write_name(name)} = {value.probability!r}"
-        for name, value in study.values.items()
-        if isinstance(value, Fixed)
-    ]
-    return "".join(f"{line}\n" for line in lines)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from statistics import NormalDist
 
 from lxml.etree import SubElement
@@ -12,8 +13,10 @@ from lxml.etree import SubElement
 from reliability.errors import InputError, Problem
 from reliability.formats.openpsa.documents import Element
 from reliability.formats.openpsa.vocabulary import TAGS, TRUE_NAME, since_last_test
+from reliability.logic.circuit import Circuit
 from reliability.logic.expressions import TIME, Call, Evaluator, Expression, call, calls, resolved
-from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op
+from reliability.logic.loops import to_circuit
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op
 
 IDENTIFIER = re.compile(r"[A-Za-z_]\w*(?:-\w+)*", re.ASCII)
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -68,48 +71,60 @@ def describe(element: Element, label: str, attributes: Mapping[str, str]) -> Non
             SubElement(holder, "attribute", name=key, value=_NOT_XML.sub(" ", value))
 
 
-def add_formula(parent: Element, formula: Formula, refer: Callable[[Element, str], None]) -> None:
+class Formulas:
     """SCRAM takes no gate of one input, no repeated input, no n of n, and XOR of two alone."""
-    stack: list[tuple[Element, Formula]] = [(parent, _regular(formula))]
-    while stack:
-        parent, part = stack.pop()
-        if isinstance(part, str):
-            refer(parent, part)
-        elif not part.inputs:
-            SubElement(parent, "constant", value=str(part == TRUE).lower())
-        else:
-            element = SubElement(parent, part.op.value)
-            if part.op is Op.ATLEAST:
-                element.set("min", str(part.k))
-            stack += [(element, child) for child in reversed(part.inputs)]
 
+    def __init__(self, gates: Mapping[str, Formula], refer: Callable[[Element, str], None]) -> None:
+        self._gates, self._refer = gates, refer
 
-def _regular(formula: Formula) -> Formula:
-    while isinstance(formula, Gate):
-        op, inputs, k = formula.op, formula.inputs, formula.k
-        if op is Op.NOT:
-            inner = _regular(inputs[0])
-            if isinstance(inner, Gate) and inner.op is Op.NOT:
-                return inner.inputs[0]
-            return Gate(op, (inner,))
-        if op is Op.ATLEAST and not 1 < k < len(inputs):
-            if k <= 0 or k > len(inputs):
-                return TRUE if k <= 0 else FALSE
-            formula = Gate(Op.OR if k == 1 else Op.AND, inputs)
-        elif len(inputs) == 1:
-            formula = inputs[0]
-        elif op is Op.XOR and len(inputs) != 2:
-            half = len(inputs) // 2
-            if not half:
-                return FALSE
-            formula = Gate(op, (Gate(op, inputs[:half]), Gate(op, inputs[half:])))
-        else:
-            gate = Gate(op, tuple([_regular(part) for part in inputs]), k)
-            counts = Counter(gate.inputs)
-            if len(counts) == len(inputs):
-                return gate
-            formula = _without_repeats(gate, counts)
-    return formula
+    def add(self, parent: Element, formula: Formula) -> None:
+        stack: list[tuple[Element, Formula]] = [(parent, self._regular(formula))]
+        while stack:
+            parent, part = stack.pop()
+            if isinstance(part, str):
+                self._refer(parent, part)
+            elif not part.inputs:
+                SubElement(parent, "constant", value=str(part == TRUE).lower())
+            else:
+                element = SubElement(parent, part.op.value)
+                if part.op is Op.ATLEAST:
+                    element.set("min", str(part.k))
+                stack += [(element, child) for child in reversed(part.inputs)]
+
+    def _regular(self, formula: Formula) -> Formula:
+        while isinstance(formula, Gate):
+            op, inputs, k = formula.op, formula.inputs, formula.k
+            if op is Op.NOT:
+                return Gate(op, (self._regular(inputs[0]),))
+            if op is Op.ATLEAST and not 1 < k < len(inputs):
+                if k <= 0 or k > len(inputs):
+                    return TRUE if k <= 0 else FALSE
+                formula = Gate(Op.OR if k == 1 else Op.AND, inputs)
+            elif len(inputs) == 1:
+                formula = inputs[0]
+            elif op is Op.XOR and len(inputs) != 2:
+                half = len(inputs) // 2
+                halves = Gate(op, inputs[:half]), Gate(op, inputs[half:])
+                formula = Gate(op, halves) if inputs else FALSE
+            else:
+                inputs = tuple([self._regular(part) for part in inputs])
+                gate = Gate(op, self._alike_as_one(inputs) if op is Op.ATLEAST else inputs, k)
+                counts = Counter(gate.inputs)
+                if len(counts) == len(inputs):
+                    return gate
+                formula = _without_repeats(gate, counts)
+        return formula
+
+    def _alike_as_one(self, inputs: tuple[Formula, ...]) -> tuple[Formula, ...]:
+        """SCRAM 0.16 miscounts the votes of two inputs that prove to be the same."""
+        circuit, literals = self._circuit
+        first: dict[int, Formula] = {}
+        return tuple(first.setdefault(circuit.formula(part, literals), part) for part in inputs)
+
+    @cached_property
+    def _circuit(self) -> tuple[Circuit, dict[str, int]]:
+        circuit, literals = to_circuit(Model(self._gates), list(self._gates))
+        return circuit, dict(zip(self._gates, literals, strict=True))
 
 
 def _without_repeats(gate: Gate, counts: Counter[Formula]) -> Formula:

@@ -1,17 +1,16 @@
 """Write any study as one Open-PSA file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from lxml import etree
 from lxml.etree import SubElement
 
-from reliability.errors import InputError
 from reliability.formats.openpsa.documents import Element
 from reliability.formats.openpsa.elements import (
     IDENTIFIER,
     Expressions,
+    Formulas,
     Identifiers,
-    add_formula,
     define,
     describe,
 )
@@ -24,10 +23,10 @@ from reliability.formats.openpsa.vocabulary import (
     TRUE_NAME,
 )
 from reliability.logic.common_cause import CommonCauseGroup
-from reliability.logic.computed import expression_of, set_expression, set_value
+from reliability.logic.declarations import declarations, unused
 from reliability.logic.event_trees import EventTree, Fork, Step, merged, without_chances
 from reliability.logic.events import MISSION_HOURS
-from reliability.logic.expressions import Evaluator, Expression, Parameter, call
+from reliability.logic.expressions import Evaluator, Expression, call
 from reliability.logic.loops import to_circuit
 from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, names_in
 from reliability.logic.study import Study
@@ -41,45 +40,28 @@ _DEFAULT_TREE = "Study"
 
 def write_openpsa(study: Study) -> bytes:
     """Raises `InputError` if the study has an error other than a missing value."""
-    if errors := [p for p in study.problems if p.severity == "error" and p.kind != "no-value"]:
-        raise InputError(errors)
     root = _Writer(study).document()
     return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
 
 
 class _Writer:
     def __init__(self, study: Study) -> None:
-        self.study = study
-        self.members = {name for group in study.common_cause.values() for name in group.members}
-        self.parameters = dict(study.parameters)
-        self.set_parameters: dict[str, str] = {}
-        for name in dict.fromkeys(study.sets.values()):
-            self._add_set(name)
-        evaluator = Evaluator(self.parameters, study.mission_hours)
-        self.parameter_names = Identifiers(self.parameters)
+        self.study, self.declared = study, declarations(study)
+        evaluator = Evaluator(self.declared.parameters, study.mission_hours)
+        self.parameter_names = Identifiers(self.declared.parameters)
         self.expressions = Expressions(evaluator, self.parameter_names)
-        # SCRAM takes formulas or numbers on the branches of a tree, but not both.
-        self.trees: list[EventTree] = []
-        skipped = self.members | study.derived
-        for tree in study.event_trees.values():
-            mixed = tree.has_conditions
-            tree, chances = without_chances(tree, evaluator) if mixed else (tree, {})
-            self.trees.append(tree)
-            skipped -= chances.keys()
-        steps = [step for tree in self.trees for path in tree.paths for step in path.steps]
-        causes = {n: formula for n, formula in study.model.causes.items() if n not in skipped}
-        switched = {name for step in steps for name, _ in step.houses}
-        self.tops = set(study.tops)
-        self.houses = {
-            name: formula
-            for name, formula in causes.items()
-            if formula in (TRUE, FALSE) and (name in switched or name not in self.tops)
-        }
-        self.sections = {name: study.sections.get(name) or _DEFAULT_TREE for name in causes}
+        self.values, self.houses = dict(self.declared.values), self.declared.houses
+        self.trees = [tree for tree in study.event_trees.values() if tree.paths]
+        for i, tree in enumerate(self.trees):
+            # SCRAM takes formulas or numbers on the branches of a tree, but not both.
+            if tree.has_conditions:
+                self.trees[i], chances = without_chances(tree, evaluator)
+                self.values.update({name: study.expressions[name] for name in chances})
+        self.sections = {n: study.sections.get(n) or _DEFAULT_TREE for n in self.declared.gates}
         self.gates: dict[str, Formula] = {}
-        self._add_gates(Model({n: f for n, f in causes.items() if n not in self.houses}))
-        self.basic = [name for name in study.events if name not in skipped and name not in causes]
-        self.names = Identifiers([*self.gates, *self.houses, *self.basic, *self.members])
+        self._add_gates(Model(self.declared.gates))
+        self.formulas = Formulas(self.gates, self._refer)
+        self.names = Identifiers([*self.declared.events, *self.gates, *self.values])
         self.private = self._private_gates()
 
     def document(self) -> Element:
@@ -90,30 +72,23 @@ class _Writer:
         self._event_trees(root)
         self._fault_trees(root)
         group_names = Identifiers(study.common_cause)
-        for group in study.common_cause.values():
+        for group in self.declared.groups:
             self._group(root, group, group_names[group.name])
         data = SubElement(root, "model-data")
-        for name, constant in self.houses.items():
-            add_formula(self._define(data, "house-event", name), constant, self._refer)
-        for name in self.basic:
-            if name in study.values:
-                value, attributes = self._guarded(self._value(name))
-                self.expressions.add(self._define(data, "basic-event", name, attributes), value)
-            else:
+        for name, state in self.houses.items():
+            self.formulas.add(self._define(data, "house-event", name), TRUE if state else FALSE)
+        for name, value in self.values.items():
+            if value is None:
                 self._define(data, "basic-event", name)
-        for name, parameter in self.parameters.items():
+            else:
+                value, attributes = self._guarded(value)
+                self.expressions.add(self._define(data, "basic-event", name, attributes), value)
+        for name, parameter in self.declared.parameters.items():
             element = define(data, "parameter", self.parameter_names[name], name, parameter.label)
             if parameter.unit:
                 element.set("unit", parameter.unit)
             self.expressions.add(element, parameter.expression)
         return root
-
-    def _add_set(self, name: str) -> None:
-        generic_set = self.study.generic_sets.get(name)
-        if generic_set and generic_set.has_value:
-            own = self.set_parameters[name] = _unused(name, self.parameters)
-            unit = "hours-1" if generic_set.probability is None else ""
-            self.parameters[own] = Parameter(set_value(generic_set), unit, generic_set.source)
 
     def _add_gates(self, model: Model) -> None:
         solved: dict[str, Formula] = {}
@@ -191,24 +166,14 @@ class _Writer:
         by_section: dict[str, list[str]] = {}
         for name in self.gates:
             by_section.setdefault(self.sections[name], []).append(name)
-        identifiers = Identifiers(by_section)
+        identifiers, tops = Identifiers(by_section), set(self.study.tops)
         for section, gates in by_section.items():
             tree = define(root, "fault-tree", identifiers[section], section)
             used = {cause for name in gates for cause in names_in(self.gates[name])}
             for name in gates:
-                is_top = name in self.tops
+                is_top = name in tops
                 marks = {IS_TOP: str(is_top).lower()} if is_top == (name in used) else {}
-                add_formula(self._define(tree, "gate", name, marks), self.gates[name], self._refer)
-
-    def _value(self, name: str) -> Expression:
-        if name in self.study.expressions:
-            return self.study.expressions[name]
-        if self.study.sets.get(name) in self.set_parameters:
-            return self._set_member(self.study.sets[name])
-        return expression_of(self.study.values[name])
-
-    def _set_member(self, name: str) -> Expression:
-        return set_expression(self.study.generic_sets[name], self.set_parameters[name])
+                self.formulas.add(self._define(tree, "gate", name, marks), self.gates[name])
 
     def _guarded(self, value: Expression) -> tuple[Expression, dict[str, str]]:
         if self.expressions.may_stray(value):
@@ -216,8 +181,7 @@ class _Writer:
         return value, {}
 
     def _group(self, root: Element, group: CommonCauseGroup, identifier: str) -> None:
-        total = self._set_member(group.generic_set) if group.total is None else group.total
-        total, attributes = self._guarded(total)
+        total, attributes = self._guarded(group.total or 0.0)
         for name in group.members:
             if self.names[name] != name:
                 attributes[f"{TRUE_NAME}-{self.names[name]}"] = name
@@ -240,7 +204,7 @@ class _Writer:
         initiator_names = Identifiers(tree.initiator or tree.name for tree in self.trees)
         defined: set[str] = set()
         for tree in self.trees:
-            name = _unused(tree.initiator or tree.name, initiators)
+            name = unused(tree.initiator or tree.name, initiators)
             initiators[name] = None
             frequency = {} if tree.per_year is None else {PER_YEAR: repr(tree.per_year)}
             label = tree.labels.get(tree.initiator, "")
@@ -286,9 +250,9 @@ class _Writer:
     def _instructions(self, path: Element, step: Step) -> None:
         for name, state in step.houses:
             setting = SubElement(path, "set-house-event", name=self.names[name])
-            add_formula(setting, TRUE if state else FALSE, self._refer)
+            self.formulas.add(setting, TRUE if state else FALSE)
         if step.condition is not None:
-            add_formula(SubElement(path, "collect-formula"), step.condition, self._refer)
+            self.formulas.add(SubElement(path, "collect-formula"), step.condition)
         if step.chance is not None:
             self.expressions.add(SubElement(path, "collect-expression"), step.chance)
 
@@ -298,9 +262,3 @@ def _states(tree: EventTree) -> dict[str, dict[str, None]]:
     for step in (step for path in tree.paths for step in path.steps if step.function):
         found.setdefault(step.function, {})[step.state] = None
     return found
-
-
-def _unused(name: str, taken: Iterable[str]) -> str:
-    while name in taken:
-        name += "_"
-    return name
