@@ -1,0 +1,37 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+
+class User(AbstractUser):
+    """An administrator (`is_superuser`) manages accounts, and sees no study for being one."""
+
+    name = models.CharField("full name", max_length=150, blank=True)
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+
+class Invitation(models.Model):
+    """A link that works once: it makes an account, or sets the password of `user`."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    note = models.CharField(max_length=200, blank=True)
+    admin = models.BooleanField(default=False)
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
+    expires = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.note
+
+
+class Token(models.Model):
+    """Only a digest is kept, so a copy of the database holds no usable token."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(auto_now_add=True)
+    used = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,50 @@
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+
+from hazop.accounts import services
+from hazop.accounts.authentication import PageRequest
+from hazop.accounts.forms import JoinForm
+from hazop.accounts.models import User
+
+
+@login_not_required
+def join(request: HttpRequest, secret: str) -> HttpResponse:
+    invitation = services.open_invitations().filter(digest=services.digest(secret)).first()
+    if invitation is None or (invitation.user and not invitation.user.is_active):
+        return render(request, "accounts/used_link.html", status=404)
+    typed = request.POST if request.method == "POST" else None
+    form = SetPasswordForm(invitation.user, typed) if invitation.user else JoinForm(typed)
+    if form.is_valid():
+        user = form.save(commit=False)
+        services.accept(invitation, user)
+        login(request, user, "django.contrib.auth.backends.ModelBackend")
+        return redirect("/")
+    return render(request, "accounts/join.html", {"form": form, "invitation": invitation})
+
+
+def account(request: PageRequest) -> HttpResponse:
+    form = PasswordChangeForm(request.user, request.POST if request.method == "POST" else None)
+    form.fields["old_password"].widget.attrs.pop("autofocus")
+    if form.is_valid():
+        update_session_auth_hash(request, form.save())
+        messages.success(request, "Your password is changed.")
+        return redirect("account")
+    tokens = request.user.tokens.order_by("pk")
+    return render(request, "accounts/account.html", {"form": form, "tokens": tokens})
+
+
+@require_safe
+def people(request: PageRequest) -> HttpResponse:
+    if not request.user.is_superuser:
+        raise PermissionDenied("Only an administrator manages accounts.")
+    context = {
+        "people": User.objects.order_by("username"),
+        "invitations": services.open_invitations().select_related("user"),
+    }
+    return render(request, "accounts/people.html", context)

@@ -1,0 +1,40 @@
+"""`guideword worker`: a Celery worker for one queue."""
+
+import argparse
+import os
+import socket
+import warnings
+
+from celery.exceptions import SecurityWarning
+
+from hazop.config.commands.installation import add_data_argument, open_installation
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("queue", choices=["quick", "long"])
+    parser.add_argument("--jobs", type=int, default=2, help="how many run at once (default: 2)")
+    parser.add_argument("--parent", type=int, help=argparse.SUPPRESS)
+    add_data_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    open_installation(args, migrate=False)
+    from hazop.config.celery import app
+    from hazop.jobs import upkeep
+
+    # Its warning about root would hide the link that a newcomer is looking for.
+    warnings.simplefilter("ignore", SecurityWarning)
+    name = f"{args.queue}-{os.getpid()}@{socket.gethostname()}"
+    upkeep.start(name, args.parent)
+    worker = app.Worker(
+        hostname=name,
+        queues=[args.queue],
+        pool="threads",
+        concurrency=args.jobs,
+        quiet=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return worker.exitcode or 0

@@ -1,0 +1,1 @@
+"""Jobs: frozen inputs, the queue, and the warm processes that work them out."""

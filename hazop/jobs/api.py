@@ -1,0 +1,102 @@
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.db.models import QuerySet
+from django.http import HttpRequest, JsonResponse
+from django.urls import URLPattern, path
+from django.views.decorators.http import require_safe
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from hazop.jobs import services, upkeep
+from hazop.jobs.models import Job
+from hazop.jobs.registry import ANALYSES
+from hazop.records import presence
+from hazop.records.access import fetch
+from hazop.records.api import WorkspaceAPI, changes_since
+from hazop.records.models import Role, Workspace
+from hazop.records.serializers import checked
+
+
+class JobSummarySerializer(serializers.ModelSerializer):
+    stale = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Job
+        fields = [
+            *("id", "analysis", "options", "state", "progress", "error"),
+            *("created", "finished", "counter", "engine", "stale"),
+        ]
+
+    def get_stale(self, job: Job) -> bool:
+        """Whether the study has changed since the job's inputs were frozen."""
+        return bool(job.digest) and job.stamp < job.workspace.stamp
+
+
+class JobSerializer(JobSummarySerializer):
+    class Meta(JobSummarySerializer.Meta):
+        fields = [*JobSummarySerializer.Meta.fields, "result"]
+
+
+class Jobs(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    queryset = Job.objects.none()
+    serializer_class = JobSerializer
+
+    def get_queryset(self) -> QuerySet[Job]:
+        return services.jobs_for(self.request.user).select_related("workspace").defer("inputs")
+
+    @extend_schema(request=None)
+    def cancel(self, request: Request, pk: int) -> Response:
+        services.cancel(self.own_job())
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    def retry(self, request: Request, pk: int) -> Response:
+        """Run a failed or cancelled job again, on the inputs that it holds."""
+        services.requeue(self.own_job())
+        return self.retrieve(request)
+
+    def own_job(self) -> Job:
+        job = self.get_object()
+        if not ANALYSES[job.analysis].private:
+            fetch(Workspace, self.request.user, job.workspace_id, Role.EDITOR)
+        return job
+
+
+class VisitSerializer(serializers.Serializer):
+    since = serializers.IntegerField(required=False, min_value=0, max_value=2**31 - 1)
+    page = serializers.CharField(default="", allow_blank=True, max_length=60)
+    record = serializers.CharField(default="", allow_blank=True, max_length=100)
+
+
+class Live(WorkspaceAPI):
+    @extend_schema(parameters=[VisitSerializer], responses=dict)
+    def retrieve(self, request: Request, pk: int) -> Response:
+        """All that an open page watches: changes since a count, the figures, who is where."""
+        asked, workspace = checked(VisitSerializer, request.query_params), self.workspace
+        return Response(
+            {
+                **changes_since(workspace, asked.get("since", workspace.counter)),
+                "figures": services.status(workspace),
+                "people": presence.visit(request.user, workspace, asked["page"], asked["record"]),
+            }
+        )
+
+
+def live_route(model: type[Workspace]) -> URLPattern:
+    view = Live.as_view({"get": "retrieve"}, model=model)
+    return path(f"{model.route}/<int:pk>/live/", view, name=f"{model.route}-live")
+
+
+@login_not_required
+@require_safe
+def health(request: HttpRequest) -> JsonResponse:
+    try:
+        answers = {"database": True, "worker": upkeep.worker_is_alive()}
+    except DatabaseError:
+        answers = {"database": False, "worker": False}
+    response = JsonResponse(answers, status=200 if all(answers.values()) else 503)
+    # Monitors ask often, and "not yet" is an answer, not a fault for the log.
+    vars(response)["_has_been_logged"] = True
+    return response

@@ -1,0 +1,78 @@
+"""The process in which an analysis runs. It stays warm between jobs, and knows no Django."""
+
+import json
+import os
+import signal
+import threading
+import time
+import traceback
+from dataclasses import dataclass
+from multiprocessing import parent_process
+from multiprocessing.connection import Connection
+from pkgutil import resolve_name
+from typing import Any
+
+from reliability.bdd import Budget, DiagramCache, warm_up
+from reliability.errors import ReliabilityError
+
+UNEXPECTED = "The analysis met a fault in Guideword itself. The server's log has the details."
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What an analysis works with, beside its inputs."""
+
+    budget: Budget
+    cache: DiagramCache
+
+
+def serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    warm_up()
+    # Loaded now, so that the first edit does not wait for them.
+    resolve_name("reliability.analysis.summary")
+    resolve_name("reliability.formats.equations")
+    cache = DiagramCache()
+    while True:
+        try:
+            request = pipe.recv()
+        except EOFError:
+            return
+        pipe.send(("progress", 0.0))
+        pipe.send(_work(pipe, cache, **request))
+
+
+def _work(
+    pipe: Connection,
+    cache: DiagramCache,
+    *,
+    function: str,
+    inputs: dict[str, Any],
+    options: dict[str, Any],
+    seconds: float,
+    memory_bytes: int,
+) -> tuple[str, str]:
+    reported = time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal reported
+        if time.monotonic() - reported > 0.2:
+            reported = time.monotonic()
+            pipe.send(("progress", float(share)))
+
+    budget = Budget(seconds=seconds, memory_bytes=memory_bytes, progress=progress)
+    try:
+        result = resolve_name(function)(inputs, options, Bench(budget, cache))
+        return "done", json.dumps(result, allow_nan=False)
+    except ReliabilityError as error:
+        return "failed", str(error)
+    except Exception:
+        traceback.print_exc()
+        return "failed", UNEXPECTED
+
+
+def _end_with_parent() -> None:
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)

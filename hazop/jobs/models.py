@@ -1,0 +1,62 @@
+from django.db import models
+from django.utils import timezone
+
+from hazop.accounts.models import User
+from hazop.records.models import Workspace
+
+
+class State(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+OPEN = (State.QUEUED, State.RUNNING)
+
+
+class Job(models.Model):
+    workspace = models.ForeignKey(Workspace, models.CASCADE, related_name="jobs")
+    analysis = models.CharField(max_length=40)
+    options = models.JSONField(default=dict)  # with the seed, if it draws
+    # Nobody asked for an automatic job: it follows an edit.
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    queue = models.CharField(max_length=10)
+
+    # An automatic job freezes its inputs when it starts, so that one serves a burst of edits.
+    inputs = models.JSONField(null=True)
+    digest = models.CharField(max_length=64, blank=True)
+    engine = models.CharField(max_length=40, blank=True)
+    counter = models.PositiveIntegerField(default=0)  # the workspace's, when they were frozen
+    stamp = models.PositiveIntegerField(default=0)
+
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    progress = models.FloatField(default=0)
+    attempts = models.PositiveIntegerField(default=0)
+    created = models.DateTimeField(default=timezone.now)
+    heartbeat = models.DateTimeField(default=timezone.now)
+    finished = models.DateTimeField(null=True)
+    seconds = models.FloatField(default=0)
+    error = models.TextField(blank=True)
+    result = models.JSONField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["workspace", "analysis", "state", "stamp"]),
+            models.Index(fields=["workspace", "digest"]),
+            models.Index(fields=["state", "heartbeat"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.analysis} job {self.pk}"
+
+
+class Worker(models.Model):
+    """A worker's last sign of life."""
+
+    name = models.CharField(max_length=300, unique=True)
+    seen = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,48 @@
+"""The analyses that a job can run, and the parts of a study that they read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from rest_framework import serializers
+
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+
+QUICK, LONG = "quick", "long"
+PROBABILITY = "probability"  # the analysis that follows every edit
+
+
+class NoOptions(serializers.Serializer):
+    pass
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    title: str
+    # The dotted path of `function(inputs, options, bench) -> dict`, which must not need Django.
+    function: str
+    options: type[serializers.Serializer] = NoOptions
+    queue: str = LONG
+    # Its own service freezes the inputs, and only the person who asked may see the result.
+    private: bool = False
+
+
+ANALYSES: dict[str, Analysis] = {}
+INPUTS: list[Callable[[Workspace], Data]] = []
+
+
+def register(analysis: Analysis) -> Analysis:
+    ANALYSES[analysis.name] = analysis
+    return analysis
+
+
+def inputs(part: Callable[[Workspace], Data]) -> Callable[[Workspace], Data]:
+    """Register a function that gives some keys of a study's inputs, as JSON."""
+    INPUTS.append(part)
+    return part
+
+
+def gather(workspace: Workspace) -> dict[str, Any]:
+    return {key: value for part in INPUTS for key, value in part(workspace).items()}

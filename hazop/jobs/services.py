@@ -1,0 +1,151 @@
+"""Starting, finding and cancelling jobs."""
+
+import hashlib
+import json
+import logging
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+
+import reliability
+from hazop.accounts.models import User
+from hazop.jobs.models import OPEN, Job, State
+from hazop.jobs.registry import ANALYSES, LONG, PROBABILITY, QUICK, gather
+from hazop.records.access import visible
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+from hazop.records.writes import lock
+
+logger = logging.getLogger(__name__)
+
+# A study that took longer than this last time waits in the long queue, out of typists' way.
+QUICK_SECONDS = 2.0
+
+
+@cache
+def engine_version() -> str:
+    """The release and a digest of the library, so that no other engine's result is reused."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(reliability.__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return f"{version('guideword')}+{digest.hexdigest()[:8]}"
+
+
+def jobs_for(user: User) -> QuerySet[Job]:
+    private = [name for name, analysis in ANALYSES.items() if analysis.private]
+    jobs = Job.objects.filter(workspace__in=visible(Workspace, user).values("pk"))
+    return jobs.filter(~Q(analysis__in=private) | Q(user=user))
+
+
+def _results() -> QuerySet[Job]:
+    jobs = Job.objects.filter(analysis=PROBABILITY, state=State.DONE, options={})
+    return jobs.order_by("-stamp", "-pk")
+
+
+def latest_result(workspace: Workspace, *, light: bool = False) -> Job | None:
+    """The newest finished probability job. It is stale if its stamp is not the workspace's."""
+    jobs = _results().filter(workspace=workspace.pk)
+    return (jobs.defer("inputs", "result") if light else jobs).first()
+
+
+def latest_results(workspaces: QuerySet) -> dict[int, Job]:
+    """The same for many workspaces, by their id, in one query."""
+    newest = Subquery(_results().filter(workspace=OuterRef("pk")).values("pk")[:1])
+    jobs = Job.objects.filter(pk__in=workspaces.annotate(job=newest).values("job"))
+    return {job.workspace_id: job for job in jobs}
+
+
+def status(workspace: Workspace) -> Data:
+    """Where a study's figures stand."""
+    result = latest_result(workspace, light=True)
+    jobs = workspace.jobs.filter(analysis=PROBABILITY, options={}).order_by("pk")
+    current = result.stamp >= workspace.stamp if result else not workspace.stamp
+    return {
+        "result": result and result.pk,
+        "counter": result and result.counter,
+        "stale": not current,
+        "job": None if current else jobs.values("id", "state", "progress", "error").last(),
+    }
+
+
+@transaction.atomic
+def start(
+    user: User | None,
+    workspace: Workspace,
+    name: str,
+    options: Data,
+    *,
+    inputs: Data | None = None,
+    like: Job | None = None,
+) -> Job:
+    """Freeze the inputs and queue a job; or finish it at once, with an identical job's result.
+
+    The inputs are the workspace's as it stands, unless they are given or are `like` another job's.
+    """
+    lock(workspace)
+    job = Job(workspace_id=workspace.pk, analysis=name, options=options, user=user)
+    job.queue = _queue(workspace, name)
+    freeze(job, workspace, like.inputs if like else inputs)
+    if like:
+        job.counter, job.stamp = like.counter, like.stamp
+    if twin := finished_twin(job):
+        job.state, job.progress, job.finished = State.DONE, 1, timezone.now()
+        job.result, job.seconds = twin.result, twin.seconds
+    job.save()
+    if not twin:
+        transaction.on_commit(partial(send, job.pk, job.queue))
+    return job
+
+
+def recompute(workspace: Workspace) -> None:
+    """Mark a study's results as stale, and see that new ones are on the way."""
+    Workspace.objects.filter(pk=workspace.pk).update(stamp=F("stamp") + 1)
+    automatic = {"workspace_id": workspace.pk, "analysis": PROBABILITY, "user": None}
+    if not Job.objects.filter(**automatic, state=State.QUEUED, digest="").exists():
+        job = Job.objects.create(**automatic, queue=_queue(workspace, PROBABILITY))
+        transaction.on_commit(partial(send, job.pk, job.queue))
+
+
+def freeze(job: Job, workspace: Workspace, inputs: Data | None = None) -> None:
+    """Copy the inputs into a job. The caller holds the workspace's lock."""
+    job.inputs = gather(workspace) if inputs is None else inputs
+    job.counter, job.stamp, job.engine = workspace.counter, workspace.stamp, engine_version()
+    whole = json.dumps([job.analysis, job.options, job.inputs, job.engine], sort_keys=True)
+    job.digest = hashlib.sha256(whole.encode()).hexdigest()
+
+
+def finished_twin(job: Job) -> Job | None:
+    twins = Job.objects.filter(workspace=job.workspace_id, digest=job.digest, state=State.DONE)
+    return twins.defer("inputs").last()
+
+
+def requeue(job: Job) -> None:
+    """Give a failed or cancelled job another run, on the inputs that it holds."""
+    ended = Job.objects.filter(pk=job.pk, state__in=[State.FAILED, State.CANCELLED])
+    if ended.update(state=State.QUEUED, error="", progress=0, heartbeat=timezone.now()):
+        transaction.on_commit(partial(send, job.pk, job.queue))
+
+
+def cancel(job: Job) -> None:
+    jobs = Job.objects.filter(pk=job.pk, state__in=OPEN)
+    jobs.update(state=State.CANCELLED, finished=timezone.now())
+
+
+def send(pk: int, queue: str) -> None:
+    try:
+        current_app.send_task("run_job", [pk], queue=queue, retry=False)
+    except OperationalError:
+        # The job's row is safe, and the sweep sends it again.
+        logger.exception("Job %s could not be queued.", pk)
+
+
+def _queue(workspace: Workspace, name: str) -> str:
+    last = latest_result(workspace, light=True)
+    slow = last is not None and last.seconds > QUICK_SECONDS
+    return QUICK if ANALYSES[name].queue == QUICK and not slow else LONG

@@ -1,0 +1,84 @@
+"""What every worker does between jobs: give a sign of life, and see that no job is lost."""
+
+import logging
+import os
+import sqlite3
+import threading
+import time
+from contextlib import closing
+from datetime import timedelta
+
+import psutil
+from django.conf import settings
+from django.db import close_old_connections
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from hazop.jobs import pool, runner, services
+from hazop.jobs.models import OPEN, Job, State, Worker
+from hazop.jobs.registry import PROBABILITY
+
+logger = logging.getLogger(__name__)
+
+BEAT = timedelta(seconds=5)
+SILENCE = timedelta(seconds=30)
+# Long enough for a page to fetch a result that it has just been told of.
+SUPERSEDED = timedelta(minutes=2)
+LOST = "The worker was lost each time that it tried this."
+EMBEDDED = "sqla+sqlite:///"
+
+
+def start(name: str, parent: int | None) -> None:
+    pool.warm()
+    threading.Thread(target=_keep, args=[name, parent], daemon=True).start()
+
+
+def worker_is_alive() -> bool:
+    return Worker.objects.filter(seen__gt=timezone.now() - SILENCE).exists()
+
+
+def sweep() -> None:
+    now = timezone.now()
+    silent = Job.objects.filter(heartbeat__lt=now - SILENCE)
+    runner.retry(silent.filter(state=State.RUNNING), LOST)
+    for pk, queue in silent.filter(state=State.QUEUED).values_list("pk", "queue"):
+        if silent.filter(pk=pk).update(heartbeat=now):
+            services.send(pk, queue)
+    results = Job.objects.filter(analysis=PROBABILITY, options={}, state=State.DONE)
+    newer = results.filter(workspace=OuterRef("workspace"), stamp__gt=OuterRef("stamp"))
+    old = Job.objects.filter(Exists(newer.filter(finished__lt=now - SUPERSEDED)), user=None)
+    old.exclude(state__in=OPEN).only("pk").delete()
+    Worker.objects.filter(seen__lt=now - SILENCE).delete()
+
+
+def recover() -> None:
+    """With the embedded queue every worker is the server's own, so none outlives it."""
+    if settings.CELERY_BROKER_URL.startswith(EMBEDDED):
+        with closing(_embedded_queue()) as queue:
+            queue.execute("PRAGMA journal_mode=WAL")
+        # Made here, since processes that start together would each try to make the tables.
+        services.send(0, "quick")
+        services.send(0, "long")
+        Worker.objects.all().delete()
+        runner.retry(Job.objects.filter(state=State.RUNNING), LOST)
+
+
+def _embedded_queue() -> sqlite3.Connection:
+    path = settings.CELERY_BROKER_URL.removeprefix(EMBEDDED)
+    return sqlite3.connect(path, timeout=30, isolation_level=None)
+
+
+def _keep(name: str, parent: int | None) -> None:
+    while parent is None or psutil.pid_exists(parent):
+        try:
+            close_old_connections()
+            Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
+            sweep()
+            if settings.CELERY_BROKER_URL.startswith(EMBEDDED):
+                # That transport keeps every message that it has delivered.
+                with closing(_embedded_queue()) as queue:
+                    queue.execute("DELETE FROM kombu_message WHERE NOT visible")
+        except Exception:
+            logger.exception("The sweep failed, and will be tried again.")
+        time.sleep(BEAT.total_seconds())
+    os._exit(1)

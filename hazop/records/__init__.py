@@ -1,0 +1,1 @@
+"""What studies and databanks share: members, versioned records and the change log."""

@@ -1,0 +1,64 @@
+"""The kinds of record. Registering one gives it API routes, live updates, history and revisions."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from django.db.models import QuerySet
+
+from hazop.accounts.models import User
+from hazop.records.models import Record, Role, Workspace
+from hazop.records.serializers import Data, RecordSerializer
+
+if TYPE_CHECKING:
+    from hazop.records.writes import Edit
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str  # in URLs and the change log, so it never changes: "equations"
+    title: str  # for people: "equation"
+    serializer: type[RecordSerializer]
+    describe: Callable[[Data], str]  # one line for the history
+    routes: tuple[str, ...] = ("studies",)  # the workspaces that hold it
+    role: Role = Role.EDITOR  # who may write it
+    content: bool = True  # part of a revision, unlike members and comments
+    related: tuple[str, ...] = ()  # for `select_related`
+    # Fields that the server fills in once, such as the author.
+    stamp: Callable[[User], Data] | None = None
+    # Given the record before and after. It may refuse, or first delete what depends on it.
+    before_write: Callable[["Edit", Data | None, Data | None], None] | None = None
+    # Runs once, at the end of a transaction that wrote any record of this kind.
+    after_write: Callable[[Workspace], None] | None = None
+
+    @property
+    def model(self) -> Any:
+        return self.serializer.Meta.model
+
+    def records(self, workspace: Workspace) -> QuerySet[Any]:
+        records = self.model.objects.filter(workspace=workspace.pk)
+        return records.select_related(*self.related) if self.related else records
+
+    def as_data(self, records: Iterable[Record]) -> list[Data]:
+        return list(map(self.serializer().to_representation, records))
+
+    def data(self, workspace: Workspace) -> list[Data]:
+        return self.as_data(self.records(workspace))
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> Kind:
+    KINDS[kind.name] = kind
+    return kind
+
+
+def kinds_of(workspace: Workspace | type[Workspace]) -> dict[str, Kind]:
+    return {name: kind for name, kind in KINDS.items() if workspace.route in kind.routes}
+
+
+def snapshot(workspace: Workspace) -> dict[str, list[Data]]:
+    """All the content of a workspace, by kind."""
+    kinds = kinds_of(workspace).values()
+    return {kind.name: kind.data(workspace) for kind in kinds if kind.content}

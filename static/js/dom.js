@@ -1,0 +1,53 @@
+// Building elements. Text always goes in as text, never as markup.
+
+export function el(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : value);
+  }
+  return fill(element, ...children);
+}
+
+export function fill(element, ...children) {
+  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+  return element;
+}
+
+export function toast(text, tone = "ok") {
+  const note = el("p", { class: `notice ${tone}` }, text);
+  document.getElementById("toasts").append(note);
+  setTimeout(() => note.remove(), tone === "ok" ? 3000 : 9000);
+}
+
+/** Ask before doing something that is hard to take back. */
+export function confirmed(question, verb) {
+  return ask(verb, el("p", {}, question), [choice("", "Cancel", ""), choice("yes", verb, "primary")]);
+}
+
+export function notice(title, content) {
+  return ask(title, [el("h2", {}, title), content], choice("", "Close", ""));
+}
+
+const choice = (value, text, tone) => el("button", { class: `button ${tone}`, value }, text);
+
+function ask(title, content, buttons) {
+  const form = el("form", { method: "dialog", class: "stack" }, content, el("footer", {}, buttons));
+  const dialog = document.body.appendChild(el("dialog", { "aria-label": title }, form));
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "yes");
+    };
+  });
+}
+
+const MOMENT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+export const moment = (time) => MOMENT.format(new Date(time));
+
+export function localTimes(root) {
+  for (const time of root.querySelectorAll("time[datetime*='T']")) time.textContent = moment(time.dateTime);
+}
+
+export const count = (number, noun) => `${number.toLocaleString("en-GB")} ${noun}${number === 1 ? "" : "s"}`;

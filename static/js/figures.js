@@ -1,0 +1,33 @@
+// Figures for people, as reliability/formats/figures.py writes them.
+
+import { el } from "./dom.js";
+
+export function figure(p) {
+  if (p === "inf") return "∞";
+  if (p === 0 || p === 1) return String(p);
+  if (p >= 0.9995 && p < 1) return ">0.999";
+  const [digits, power] = p.toExponential(2).split("e");
+  return power >= -1 && power <= 2 ? p.toFixed(2 - power) : `${digits}e${Number(power)}`;
+}
+
+export function oneIn(p) {
+  if (p <= 0 || p >= 1) return p <= 0 ? "never" : "always";
+  if (p < 1e-300) return "less than 1 in 1e300";
+  const odds = Number((1 / p).toExponential(2));
+  if (odds >= 1e15) return `1 in ${figure(odds)}`;
+  const [size, word] = [[1e12, " trillion"], [1e9, " billion"], [1e6, " million"], [1, ""]].find(([size]) => odds >= size);
+  return `1 in ${(odds / size).toLocaleString("en-GB", { maximumSignificantDigits: 3 })}${word}`;
+}
+
+/** One of a result's `events` as its headline `text` and `value`, and how that was obtained. */
+export function headline({ probability, method, lower, upper, average }) {
+  if (average !== undefined) return { text: figure(average), value: average, method: "time average" };
+  if (method === "bounds") return { text: `${figure(lower)} to ${figure(upper)}`, method };
+  return { text: figure(probability), value: probability, method };
+}
+
+export function labelled(entry, size = "") {
+  const { text, value, method } = headline(entry);
+  const how = value === undefined ? method : `${oneIn(value)}, ${method}`;
+  return el("span", {}, el("span", { class: `figure ${size}` }, text), " ", el("span", { class: "method" }, how));
+}

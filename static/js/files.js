@@ -1,0 +1,60 @@
+// Imports that are previewed first, and downloads whose errors show on the page.
+//
+// A form with data-preview is first sent with `preview`. The answer's `summary` (sentences) and
+// `problems` are shown, and the form gets a "previewed" event. Sending it again imports.
+
+import { ApiError, call } from "./api.js";
+import { el, fill, notice } from "./dom.js";
+import { clearErrors, problemList, showErrors, values } from "./forms.js";
+
+const button = (form) => form.querySelector("footer .primary");
+
+function forget({ target }) {
+  const form = target.closest("form[data-preview]");
+  if (!form || target.closest("[data-previewed]")) return;
+  form.querySelector("[data-previewed]")?.remove();
+  fill(button(form), "Preview");
+}
+addEventListener("change", forget);
+addEventListener("reset", forget);
+
+async function preview(event) {
+  const form = event.target;
+  if (!("preview" in form.dataset) || form.querySelector("[data-previewed]")) return;
+  event.preventDefault();
+  const data = values(form);
+  data.set("preview", "true");
+  fill(button(form), "Reading…");
+  try {
+    const answer = await call("POST", form.dataset.api, data);
+    const problems = problemList(answer.problems);
+    const summary = el("div", { class: "notice" }, answer.summary.map((line) => el("p", {}, line)));
+    const shown = el("div", { class: "stack", "data-previewed": true }, summary, problems && el("div", { class: "notice warn" }, problems));
+    clearErrors(form);
+    form.querySelector("footer").before(shown);
+    fill(button(form), "Import");
+    form.dispatchEvent(new CustomEvent("previewed", { bubbles: true, detail: answer }));
+  } catch (error) {
+    fill(button(form), "Preview");
+    showErrors(form, error);
+  }
+}
+addEventListener("submit", preview, { capture: true });
+
+addEventListener("click", async (event) => {
+  const link = event.target.closest?.("a[data-download]");
+  if (!link) return;
+  event.preventDefault();
+  document.body.style.cursor = "progress";
+  const response = await fetch(link.href).catch(() => null);
+  document.body.style.cursor = "";
+  if (!response?.ok) {
+    const error = new ApiError(response?.status ?? 0, await response?.json().catch(() => null));
+    notice("The file cannot be made", el("div", { class: "notice danger" }, error.message, problemList(error.data.problems)));
+    return;
+  }
+  const [, encoded, plain] = response.headers.get("Content-Disposition").match(/filename\*=utf-8''(.*)|filename="(.*)"/);
+  const href = URL.createObjectURL(await response.blob());
+  el("a", { href, download: plain ?? decodeURIComponent(encoded) }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+});

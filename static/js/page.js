@@ -1,0 +1,32 @@
+// What runs on every page.
+
+import { workspace } from "./api.js";
+import { localTimes } from "./dom.js";
+import "./files.js";
+import "./forms.js";
+import { live } from "./live.js";
+import { refresh, watchJobs } from "./regions.js";
+
+localTimes(document);
+watchJobs();
+
+if (workspace) {
+  live.on("moved", () => refresh());
+  addEventListener("saved", () => live.expect());
+  // After the page's own modules, so that they miss no event.
+  addEventListener("DOMContentLoaded", () => live.run());
+}
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === except;
+}
+addEventListener("click", ({ target }) => closeMenus(target.closest?.("summary")?.parentElement));
+addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());
+
+addEventListener("click", ({ target }) => {
+  const chosen = target.closest?.("[role=tab]");
+  for (const tab of chosen?.parentElement.querySelectorAll("[role=tab]") ?? []) {
+    tab.setAttribute("aria-selected", tab === chosen);
+    document.getElementById(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+  }
+});
