@@ -1,6 +1,9 @@
+import os
 import shutil
 
 import pytest
+
+from tests.server import Server
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -22,6 +25,22 @@ def browser():
         try:
             chromium = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
         except Error:
+            if os.environ.get("GUIDEWORD_NEED_BROWSER"):
+                raise
             pytest.skip("Chromium cannot be started here.")
         yield chromium
         chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("server"))
+    yield server
+    server.stop()
+    assert "Traceback" not in server.log.read_text(), server.log.read_text()
+
+
+@pytest.fixture(scope="session")
+def team(server):
+    """Two people with accounts on the real server."""
+    return server.add_people("ada", "ben")

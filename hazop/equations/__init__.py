@@ -1,0 +1,1 @@
+"""Stored equations, their editor, and the fault tree page."""

@@ -1,0 +1,68 @@
+"""Equation and Open-PSA files, into a study and out of it."""
+
+from collections.abc import Sequence
+
+from hazop.accounts.models import User
+from hazop.equations import compute
+from hazop.equations.kinds import EQUATIONS
+from hazop.jobs.registry import gather
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+from hazop.records.writes import writing
+from reliability import limits
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.equations import write_equations
+from reliability.formats.openpsa import read_openpsa
+from reliability.formats.text import decode
+
+File = tuple[str, bytes]
+
+
+def lines_of(files: Sequence[File]) -> list[str]:
+    """Equations come as typed, mistakes and all. Open-PSA files must make one sound model."""
+    texts = [decode(data, name) for name, data in files]
+    is_xml = [text.lstrip().startswith("<") for text in texts]
+    texts = [text for text, xml in zip(texts, is_xml, strict=True) if not xml]
+    if models := [file for file, xml in zip(files, is_xml, strict=True) if xml]:
+        texts.insert(0, write_equations(read_openpsa(models, need_values=False)))
+    lines = "\n\n".join(text.rstrip("\n") for text in texts).split("\n")
+    if lines == [""]:
+        raise InputError(Problem("empty", "There is nothing in it.", Place(files[0][0])))
+    if len(lines) > limits.LINES:
+        message = f"It has {len(lines):,} lines, and a study may have {limits.LINES:,}."
+        raise InputError(Problem("too-large", message, Place(files[0][0])))
+    return lines
+
+
+def preview(study: Workspace, lines: list[str], replace: bool) -> Data:
+    """What the study would be after the import."""
+    inputs = gather(study)
+    had = len(inputs["equations"])
+    # The new lines stand first, so that their numbers are those of the file.
+    after = compute.read(inputs | {"equations": lines + ([] if replace else inputs["equations"])})
+    if too_large := [problem for problem in after.problems if problem.kind == "too-large"]:
+        raise InputError(too_large)
+    problems = [p for p in after.problems if p.severity != "note" and p.place.line <= len(lines)]
+    summary = [
+        f"{len(lines):,} lines will {'replace' if replace else 'follow'} the {had:,} here."
+        if had
+        else f"{len(lines):,} lines will be added.",
+        f"The study will have {len(after.events):,} events, "
+        f"{len(after.model.primary):,} of them primary.",
+    ]
+    if problems:
+        summary.append("Lines with problems are imported too, to be mended in the editor.")
+    return {
+        "lines": len(lines),
+        "summary": summary,
+        "problems": [p.as_json() | {"file": ""} for p in sorted(problems, key=lambda p: p.place)],
+    }
+
+
+def import_lines(
+    user: User, study: Workspace, lines: list[str], *, replace: bool = False, note: str = ""
+) -> None:
+    with writing(user, study, note=note) as edit:
+        if replace:
+            edit.delete_many(EQUATIONS, EQUATIONS.data(study))
+        edit.create_many(EQUATIONS, [{"text": line} for line in lines])

@@ -1,0 +1,95 @@
+"""A finished probability job, read back so that pages can draw from it."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from django.http import Http404
+
+from hazop.equations import compute
+from hazop.jobs import services as jobs
+from hazop.jobs.models import Job, State
+from hazop.jobs.registry import PROBABILITY
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+from hazop.studies.kinds import COMMENTS
+from reliability.drawing import Notes
+from reliability.logic.study import Study
+
+
+@dataclass(frozen=True)
+class Results:
+    """The logic and the figures of one job, so that a tree never mixes two versions."""
+
+    job: Job
+    inputs: Data
+    data: Data
+
+    @cached_property
+    def study(self) -> Study:
+        return compute.read(self.inputs)
+
+    @cached_property
+    def words(self) -> Callable[[str], str]:
+        return compute.words_for(self.inputs, self.study)
+
+    def find(self, name: str | None) -> str:
+        """The study's spelling of an event; with no name, its first top."""
+        found = self.study.find(name) if name else next(iter(self.study.tops), None)
+        if found is None:
+            raise Http404(f"The study has no event {name}." if name else "There is no tree yet.")
+        return found
+
+    def notes(self, drivers: list[Data]) -> Notes:
+        return Notes(
+            words=self.words,
+            figures=self.data["events"],
+            parts=self.data.get("parts", {}),
+            blocked=self.data["blocked"],
+            shares={driver["event"]: driver["share"] for driver in drivers},
+        )
+
+    def with_comments(self, notes: Notes) -> Notes:
+        comments = COMMENTS.model.objects.filter(workspace=self.job.workspace_id, resolved=False)
+        events = comments.exclude(event="").values_list("event", flat=True)
+        return replace(notes, comments=Counter(filter(None, map(self.study.find, events))))
+
+    @property
+    def provenance(self) -> str:
+        banks = (f"{b['name']} at version {b['version']}" for b in self.data["databanks"])
+        return ", ".join([f"From the study at change {self.job.counter}", *banks]) + "."
+
+
+def results_of(study: Workspace, job: int | None = None) -> Results | None:
+    """The latest results of a study, or those of one of its jobs, such as a revision's."""
+    if job is None:
+        found = jobs.latest_result(study, light=True)
+    else:
+        done = study.jobs.filter(analysis=PROBABILITY, state=State.DONE, options={})
+        found = done.defer("inputs", "result").filter(pk=job).first()
+    return _read(found.pk, found.digest) if found else None
+
+
+@lru_cache(maxsize=16)
+def _read(pk: int, digest: str) -> Results:
+    job = Job.objects.get(pk=pk, digest=digest)
+    return Results(job, job.inputs or {}, job.result or {})
+
+
+def drivers_of(study: Workspace, results: Results, event: str, *, ask: bool) -> list[Data] | None:
+    """The main contributors to an event, or None while a job is finding them.
+
+    The job that follows an edit finds those of the tops alone. With `ask`, one is started here.
+    """
+    figure = results.data["events"].get(event)
+    if figure is None or "drivers" in figure or event not in results.study.model.causes:
+        return (figure or {}).get("drivers", [])
+    options = {"top": event}
+    same = study.jobs.filter(analysis=PROBABILITY, options=options, stamp=results.job.stamp)
+    job = same.defer("inputs").last()
+    if job is None and ask and figure["method"] == "exact":
+        job = jobs.start(None, study, PROBABILITY, options, like=results.job)
+    if job and job.state in (State.QUEUED, State.RUNNING):
+        return None
+    return ((job and job.result) or {}).get("events", {}).get(event, {}).get("drivers", [])

@@ -1,0 +1,44 @@
+"""Loading each example once, and giving every account a part in them."""
+
+from collections.abc import Callable
+
+from django.db import transaction
+
+from hazop.accounts.models import User
+from hazop.examples import ammonia
+from hazop.records.kinds import MEMBERS
+from hazop.records.models import Change, Member, Role, Workspace
+from hazop.records.writes import writing
+
+# No account can be given this name, and nobody can sign in under it.
+AUTHOR = "Guideword examples"
+
+# Each makes, for its author, a study or a databank of the given name.
+EXAMPLES: dict[str, Callable[[User, str], object]] = {
+    "Ammonia let-down system": ammonia.load,
+}
+
+
+@transaction.atomic
+def load() -> None:
+    """An example that has been renamed or deleted is not made again."""
+    author, _ = User.objects.get_or_create(username=AUTHOR, defaults={"is_active": False})
+    first = Change.objects.filter(number=1, author=AUTHOR)
+    made = {details["name"] for details in first.values_list("after", flat=True)}
+    before = list(first.values_list("workspace", flat=True))
+    for name, make in EXAMPLES.items():
+        if name not in made:
+            make(author, name)
+    for user in User.objects.filter(is_active=True):
+        welcome(user, but=before)
+
+
+def welcome(user: User, but: list[int] | None = None) -> None:
+    """Add someone to the examples. One whose author has been removed is an example no more."""
+    shared = Member.objects.filter(user__username=AUTHOR, role=Role.OWNER).select_related("user")
+    for member in shared.exclude(workspace__in=but or []):
+        workspace = Workspace.objects.get(pk=member.workspace_id)
+        if not MEMBERS.records(workspace).filter(user=user).exists():
+            with writing(member.user, workspace) as edit:
+                role = Role.OWNER if user.is_superuser else Role.EDITOR
+                edit.create(MEMBERS, {"username": user.username, "role": role})

@@ -1,0 +1,1 @@
+"""The study: its comments, targets and revisions."""

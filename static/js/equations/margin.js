@@ -1,0 +1,31 @@
+// Beside each visible line: its event's figure, its open comments, and who else is on it.
+
+import { el, fill } from "../dom.js";
+import { headline } from "../figures.js";
+import { live } from "../live.js";
+import { defined } from "./syntax.js";
+
+export function drawMargin(element, { editor, session, lines }, events, comments) {
+  const { firstRow, lastRow, lineHeight } = editor.renderer.layerConfig;
+  const commented = new Set(comments.open.map(({ record }) => record));
+  const notes = lines.rows.slice(firstRow, lastRow + 1).map((line, i) => {
+    const people = live.people.filter(({ record }) => record === line.id);
+    const top = session.documentToScreenRow(firstRow + i, 0) * lineHeight - session.getScrollTop();
+    return el(
+      "div",
+      { style: `top: ${top}px; height: ${lineHeight}px` },
+      people.map(({ name }) => el("span", { class: "person" }, name)),
+      commented.has(line.id) && el("span", { class: "remark", title: "It has an open comment" }),
+      figure(events.find(defined(line.text))),
+    );
+  });
+  fill(element, notes);
+}
+
+function figure(event) {
+  if (!event?.caused) return null;
+  if (!event.figure) return el("span", { class: "hint", title: event.blocked }, "no figure");
+  const { text, method } = headline(event.figure);
+  const short = { bounds: `≤ ${text.split(" to ")[1]}`, "time average": `avg ${text}` }[method] ?? text;
+  return el("span", { class: "figure", title: `${text}, ${method}` }, short);
+}

@@ -1,0 +1,110 @@
+// The fault tree page: the tree of any event, and all about the event that is selected in it.
+
+import { get, workspace } from "../api.js";
+import { Comments } from "../comments.js";
+import { el, fill } from "../dom.js";
+import { labelled } from "../figures.js";
+import { jobUrl, onResult, showComputing } from "../results.js";
+import { TreeViewer } from "../tree/viewer.js";
+import { Events, loadTree } from "./events.js";
+
+const $ = (id) => document.getElementById(id);
+const DRIVERS_MS = 200;
+
+const { frozen } = $("bar").dataset;
+const events = new Events();
+const comments = $("comments") && new Comments($("comments"), () => viewer?.refresh());
+let viewer, job, top, selected, waiting;
+
+const about = (name) => get(`${workspace}event/`, { name, job: job.id });
+
+function showResult(finished) {
+  job = finished;
+  events.set(job?.result);
+  const wanted = events.find(new URLSearchParams(location.search).get("top")) ?? events.find(top) ?? events.tops[0];
+  $("no-tree").hidden = Boolean(wanted);
+  $("drawn").hidden = $("top").hidden = $("save").hidden = !wanted;
+  if (wanted) showTop(wanted.name);
+}
+
+function showTop(name) {
+  const same = name === top;
+  top = name;
+  listTops();
+  for (const link of $("save").querySelectorAll("a")) link.search = new URLSearchParams({ name, job: job.id });
+  if (!viewer) viewer = new TreeViewer($("tree"), { load: (view) => loadTree({ name: top, job: job.id }, view), search, onSelect: showEvent });
+  else if (same) viewer.refresh();
+  else viewer.reset();
+  showEvent((same && events.find(selected)?.name) || top);
+  showDrivers();
+}
+
+function openTree(name) {
+  const query = new URLSearchParams(location.search);
+  query.set("top", name);
+  history.pushState(null, "", `?${query}`);
+  showTop(name);
+}
+
+async function search(text) {
+  const found = await get(`${workspace}events/`, { name: top, text, job: job.id });
+  return found.events.map(({ name }) => name);
+}
+
+function listTops() {
+  if (document.activeElement === $("top") && $("top").value === top) return;
+  const option = ({ name, words }) => el("option", { value: name, selected: name === top }, words ? `${name} · ${words}` : name);
+  const tops = new Set(events.tops);
+  const others = events.list.filter((event) => !tops.has(event) && (event.caused || event.name === top));
+  const group = (label, list) => list.length > 0 && el("optgroup", { label }, list.map(option));
+  fill($("top"), group("Top events", events.tops), group("Other events", others));
+}
+
+async function showEvent(name) {
+  selected = name;
+  comments?.about({ event: name, subject: name });
+  const event = await about(name).catch(() => null);
+  if (!event || selected !== name) return;
+  const { words, figure, blocked, primary, set, equation, effects } = event;
+  const link = (other) => el("button", { class: "button small quiet mono", onclick: () => openTree(other) }, other);
+  const line = frozen ? equation?.text : el("a", { href: `${$("event").parentElement.dataset.equations}#${equation?.id}` }, equation?.text);
+  fill(
+    $("event"),
+    el("h2", {}, name),
+    words && el("p", {}, words),
+    figure ? labelled(figure, "large") : el("p", { class: "notice warn" }, blocked),
+    figure?.sil > 0 && el("p", {}, el("span", { class: "badge accent" }, `SIL ${figure.sil} band`)),
+    set && el("p", { class: "hint" }, `Generic set: ${set.name}. Source: ${set.source || "none given"}.`),
+    equation && el("p", { class: "mono equation" }, line),
+    effects.length > 0 && el("div", { class: "effects" }, el("span", { class: "hint" }, "It leads to"), effects.map(link)),
+    !primary && name !== top && el("div", {}, el("button", { class: "button small", onclick: () => openTree(name) }, "Open its own tree")),
+  );
+}
+
+async function showDrivers({ late = false } = {}) {
+  clearTimeout(waiting);
+  const name = top;
+  const event = await about(name).catch(() => null);
+  if (!event || name !== top) return;
+  fill($("provenance"), event.provenance);
+  if (!event.drivers) waiting = setTimeout(() => showDrivers({ late: true }), DRIVERS_MS);
+  else if (late) viewer.refresh();
+  const row = ({ event: cause, words, share }) =>
+    el(
+      "button",
+      { class: "driver", onclick: () => viewer.select(cause).then(() => showEvent(cause)) },
+      el("span", {}, el("code", { class: "strong" }, cause), " ", el("span", { class: "hint" }, words)),
+      el("span", { class: "figure" }, `${Number((100 * share).toPrecision(3))}%`),
+      el("span", { class: "share", style: `width: ${100 * share}%` }),
+    );
+  const note = el("p", { class: "hint" }, "The share of the probability that would go if that event never occurred (Fussell-Vesely).");
+  fill($("drivers"), el("h3", {}, `What drives ${name}`), event.drivers?.map(row), note).hidden = !event.drivers?.length;
+}
+
+$("top").addEventListener("change", ({ target }) => openTree(target.value));
+addEventListener("popstate", () => showResult(job));
+if (frozen) get(jobUrl(frozen)).then(showResult);
+else {
+  onResult(showResult);
+  showComputing($("computing"));
+}

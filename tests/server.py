@@ -1,0 +1,125 @@
+"""A real `guideword serve`, with its workers, for the tests and the benchmarks."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from pathlib import Path
+
+PASSWORD = "correct horse battery"
+# No proxy: the server is on this machine.
+_open = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+
+
+def eventually(check, seconds=60):
+    """The first true answer of `check`. The limit only stops a test that would hang."""
+    end = time.monotonic() + seconds
+    while not (answer := check()):
+        assert time.monotonic() < end, "It never came about."
+        time.sleep(0.05)
+    return answer
+
+
+class Server:
+    def __init__(self, folder, *flags, port=0, command=(sys.executable, "-m", "hazop")):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.log = self.folder / "server.log"
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [*command, "serve", "--data", self.folder, "--port", str(port), *flags],
+                stdout=log,
+                stderr=log,
+                cwd=self.folder,
+                env={k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "REDIS_URL")},
+            )
+        self.url = eventually(self._address, 300)
+        self.first_link = next(iter(re.findall(r"http\S+/join/\S+", self.log.read_text())), None)
+        eventually(lambda: self.request("GET", "/healthz")[0] == 200, 600)
+
+    def _address(self):
+        assert self.process.poll() is None, self.log.read_text()
+        return next(iter(re.findall(r"is at (http\S+)/ ", self.log.read_text())), None)
+
+    def request(self, method, path, body=None, token=None):
+        headers = {"Content-Type": "application/json"}
+        if token:
+            headers["Authorization"] = f"Token {token}"
+        data = None if body is None else json.dumps(body).encode()
+        try:
+            answer = _open(urllib.request.Request(self.url + path, data, headers, method=method))
+        except urllib.error.HTTPError as error:
+            answer = error
+        with answer:
+            content = answer.read()
+            is_json = answer.headers.get_content_type() == "application/json"
+            return answer.status, json.loads(content) if is_json and content else content
+
+    def add_people(self, *names):
+        """Accounts whose password is PASSWORD, in one process since each start takes a second."""
+        script = (
+            "import sys, django; django.setup()\n"
+            "from django.contrib.auth.hashers import make_password\n"
+            "from hazop.accounts import services\n"
+            f"password = make_password({PASSWORD!r})\n"
+            "for name in sys.argv[1:]:\n"
+            "    user = services.add_user(name)\n"
+            "    user.password = password; user.save()\n"
+            "    print(services.make_token(user, 'Tests')[1])\n"
+        )
+        settings = {
+            "GUIDEWORD_DATA": str(self.folder),
+            "DJANGO_SETTINGS_MODULE": "hazop.config.settings",
+            "DATABASE_URL": "",
+        }
+        tokens = subprocess.check_output(
+            [sys.executable, "-c", script, *names], env=os.environ | settings, text=True
+        )
+        return [Person(self, *pair) for pair in zip(names, tokens.split(), strict=True)]
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        return self.process.wait(60)
+
+
+class Person:
+    """Someone with an API token."""
+
+    def __init__(self, server, name, token):
+        self.server, self.name, self.token = server, name, token
+
+    def request(self, method, path, body=None):
+        return self.server.request(method, f"/api/v1/{path}", body, self.token)
+
+    def call(self, method, path, body=None):
+        status, answer = self.request(method, path, body)
+        assert status < 300, (status, answer)
+        return answer
+
+    def new_study(self, text="", *, name="Pilot plant", editors=()):
+        """The study's path, for pages and the API alike: "studies/7/"."""
+        path = f"studies/{self.call('POST', 'studies/', {'name': name})['id']}/"
+        for editor in editors:
+            self.call("POST", path + "members/", {"username": editor.name, "role": "editor"})
+        if text:
+            self.call("POST", path + "import/", {"text": text})
+        return path
+
+    def finished(self, job):
+        def ended():
+            found = self.call("GET", f"jobs/{job}/")
+            return found["state"] not in ("queued", "running") and found
+
+        return eventually(ended, 120)
+
+    def sign_in(self, page):
+        page.goto(self.server.url + "/sign-in/")
+        page.get_by_label("Username").fill(self.name)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        page.wait_for_url(self.server.url + "/")
