@@ -16,6 +16,7 @@ from reliability.analysis.probability import quantify, value_array
 from reliability.analysis.selection import look_up, reason_against, tested_events
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem, TooLargeError
+from reliability.logic.event_trees import sequence_names
 from reliability.logic.events import Array
 from reliability.logic.model import Formula, inner_gates, names_in
 from reliability.logic.study import Study
@@ -28,7 +29,7 @@ __all__ = ["summarise"]
 # Called with the study, an event, and `budget` and `cache` by name.
 Analysis = Callable[..., dict[str, Any]]
 
-_OVER_TIME = ("curve", "frequency")
+_OVER_TIME = ("curve", "frequency", "uncertainty")
 _DRIVEN_TOPS = 50
 _DRIVER_SECONDS = 0.3
 _QUICK_SECONDS = 2.0
@@ -57,6 +58,7 @@ def summarise(
     inner = work.quantify(parts)
     quick = budget.seconds - budget.remaining() < _QUICK_SECONDS
     work.add_averages()
+    work.add_frequencies()
     work.compare_loops()
     if drivers and quick:
         work.add_drivers(drivers)
@@ -181,6 +183,15 @@ class _Work:
                     average=mean, sil=sil_band(mean), average_method=INTEGRATION
                 )
             self._check_mission(tested)
+
+    def add_frequencies(self) -> None:
+        """A sequence occurs as often as its initiating event does, times its probability."""
+        trees = self.study.event_trees
+        for tree, keys in sequence_names(trees.values()).items():
+            for key in keys.values():
+                entry, per_year = self.sequences.get(key), trees[tree].per_year
+                if entry and per_year is not None:
+                    entry["per_year"] = per_year * entry.get("average", entry["probability"])
 
     def _check_mission(self, tested: set[str]) -> None:
         end = self.study.mission_hours

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from reliability import limits
+from reliability.analysis.curves import Timeline
+from reliability.analysis.integration import stretches
 from reliability.analysis.probability import value_array
 from reliability.analysis.sampling import LatinHypercube, quantiles
 from reliability.analysis.selection import root_of
@@ -14,9 +17,12 @@ from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Problem
 from reliability.logic.events import Array
 from reliability.logic.expansion import primary_expressions
-from reliability.logic.expressions import Call, Evaluator, Expression
+from reliability.logic.expressions import Call, Evaluator
 from reliability.logic.laws import Value
 from reliability.logic.study import Study
+
+if TYPE_CHECKING:
+    from reliability.bdd import Diagram
 
 __all__ = ["Histogram", "Uncertainty", "uncertainty"]
 
@@ -25,6 +31,11 @@ _BINS = 40
 _SLICE_VALUES = 1_000_000
 _LEAST_SLICE = 256
 _DRAWS_AT_ONCE = 512  # between looks at the clock
+
+
+class _Moment(NamedTuple):
+    hours: float
+    weight: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +50,7 @@ class Histogram:
 
 @dataclass(frozen=True, slots=True)
 class Uncertainty:
-    """`point` is the exact figure with every distribution at its mean.
+    """`point` is the same quantity with every distribution at its mean.
 
     `standard_error` is that of plain sampling, which a Latin hypercube all but always betters.
     `clipped` counts the samples in which some probability was drawn outside 0 to 1.
@@ -47,6 +58,7 @@ class Uncertainty:
     """
 
     event: str
+    quantity: Literal["probability", "average"]
     samples: int
     seed: int
     point: float
@@ -73,6 +85,7 @@ def uncertainty(
 ) -> Uncertainty:
     """Sample the probability of an event or a sequence at the mission time.
 
+    Above a tested event the average over the mission is sampled instead, as it is the headline.
     A generic set or a parameter is drawn once a sample, for all the events that share it.
     Raises `InputError`, or `TooLargeError` if the budget runs out.
     """
@@ -82,31 +95,22 @@ def uncertainty(
     event, root = root_of(study, event)
     budget = budget or Budget()
     diagram = (cache or DiagramCache()).diagram(study.model, [root], budget)
-    point = diagram.probabilities(value_array(diagram.variables, study.probabilities()))[0]
-    by_name = primary_expressions(study)
-    expressions = [by_name[name] for name in diagram.variables]
-    size = max(_LEAST_SLICE, _SLICE_VALUES // max(1, len(expressions)))
-    sampler = _Sampler(study, LatinHypercube(samples, math.ceil(samples / size), seed))
-    figures = np.empty(samples)
-    done = 0
-    for part in range(sampler.cube.slices):
-        draws = sampler.draws(expressions, part)
-        for start in range(0, len(draws), _DRAWS_AT_ONCE):
-            budget.check()
-            batch = draws[start : start + _DRAWS_AT_ONCE]
-            figures[done : done + len(batch)] = diagram.probabilities(batch)[:, 0]
-            if (done + len(batch)) * 100 // samples > done * 100 // samples:
-                budget.report((done + len(batch)) / samples)
-            done += len(batch)
+    tested = study.mission_hours > 0 and any(study.values[n].is_tested for n in diagram.variables)
+    point, moments = _average_rule(study, diagram, budget) if tested else _at_end(study, diagram)
+    size = max(_LEAST_SLICE, _SLICE_VALUES // max(1, len(diagram.variables)))
+    cube = LatinHypercube(samples, math.ceil(samples / size), seed)
+    sampler = _Sampler(study, diagram, cube, moments, budget)
+    figures = np.concatenate([sampler.figures(part) for part in range(cube.slices)])
     # Scaled, because the squares of very small figures would vanish.
     scale = figures.max() or 1.0
     deviation = float((figures / scale).std(ddof=1) * scale) if np.ptp(figures) else 0.0
     levels = np.percentile(figures, PERCENTILES).tolist()
     return Uncertainty(
         event=event,
+        quantity="average" if tested else "probability",
         samples=samples,
         seed=seed,
-        point=float(point),
+        point=point,
         mean=float(figures.mean()),
         standard_deviation=deviation,
         standard_error=deviation / math.sqrt(samples),
@@ -118,23 +122,76 @@ def uncertainty(
     )
 
 
+def _at_end(study: Study, diagram: "Diagram") -> tuple[float, list[_Moment]]:
+    point = diagram.probabilities(value_array(diagram.variables, study.probabilities()))[0]
+    return float(point), [_Moment(study.mission_hours, 1.0)]
+
+
+def _average_rule(study: Study, diagram: "Diagram", budget: Budget) -> tuple[float, list[_Moment]]:
+    """The average at the means, and the shortest Gauss rule between tests that reproduces it."""
+    line = Timeline(study, diagram)
+    average = float(line.average(line.probabilities, budget)[0])
+    start, stop = np.hsplit(stretches(line.jumps, line.end), 2)
+    for count in (3, 4, 6, 8, 16, 32, 64, 128):
+        nodes, shares = legendre.leggauss(count)
+        hours = (start + (stop - start) * (nodes + 1) / 2).ravel()
+        weights = ((stop - start) * shares / 2 / line.end).ravel()
+        if abs(weights @ line.probabilities(hours)[:, 0] - average) <= 1e-5 * average:
+            break
+    return average, list(map(_Moment, hours.tolist(), weights.tolist()))
+
+
 class _Sampler:
-    def __init__(self, study: Study, cube: LatinHypercube) -> None:
-        self.study, self.cube = study, cube
+    def __init__(
+        self,
+        study: Study,
+        diagram: "Diagram",
+        cube: LatinHypercube,
+        moments: list[_Moment],
+        budget: Budget,
+    ) -> None:
+        self.study, self.diagram, self.cube = study, diagram, cube
+        self.moments, self.budget = moments, budget
+        by_name = primary_expressions(study)
+        self.expressions = [by_name[name] for name in diagram.variables]
         self.dimensions: dict[int, int] = {}
         self.varying: set[int] = set()
         self.clipped = 0
+        self._at_means = Evaluator(study.parameters, study.mission_hours)
+        self._done = 0
 
-    def draws(self, expressions: list[Expression], part: int) -> Array:
-        """One slice, as samples × events."""
+    def figures(self, part: int) -> Array:
+        """The figure of each sample of one slice."""
+        drawn: dict[int, Value] = {}
 
         def draw(law: Call, arguments: list[Value]) -> Value:
-            dimension = self.dimensions.setdefault(id(law), len(self.dimensions))
-            return quantiles(law.function, arguments, self.cube.points(dimension, part))
+            if id(law) not in drawn or self._at_means.varies_with_time(law):
+                points = self.cube.points(
+                    self.dimensions.setdefault(id(law), len(self.dimensions)), part
+                )
+                drawn[id(law)] = quantiles(law.function, arguments, points)
+            return drawn[id(law)]
 
-        evaluator = Evaluator(self.study.parameters, self.study.mission_hours, draw)
-        values = np.empty((len(expressions), self.cube.size(part)))
-        for i, expression in enumerate(expressions):
+        size = self.cube.size(part)
+        figures, clipped = np.zeros(size), np.zeros(size, bool)
+        for hours, weight in self.moments:
+            values = self._values(Evaluator(self.study.parameters, hours, draw), size)
+            clipped |= ((values < 0) | (values > 1)).any(axis=0)
+            np.clip(values, 0, 1, out=values)
+            for start in range(0, size, _DRAWS_AT_ONCE):
+                self.budget.check()
+                batch = values[:, start : start + _DRAWS_AT_ONCE].T
+                figures[start : start + len(batch)] += (
+                    weight * self.diagram.probabilities(batch)[:, 0]
+                )
+                self._advance(len(batch))
+        self.clipped += int(clipped.sum())
+        return figures
+
+    def _values(self, evaluator: Evaluator, size: int) -> Array:
+        """events × samples"""
+        values = np.empty((len(self.expressions), size))
+        for i, expression in enumerate(self.expressions):
             values[i] = value = evaluator.value(expression)
             if np.ndim(value):
                 self.varying.add(i)
@@ -142,8 +199,13 @@ class _Sampler:
             message = "Some draws give no number: a distribution reaches outside a law's domain."
             hint = "Narrow the distribution, or bound it with max and min."
             raise InputError(Problem("value", message, hint=hint))
-        self.clipped += int(((values < 0) | (values > 1)).any(axis=0).sum())
-        return np.ascontiguousarray(np.clip(values, 0, 1, out=values).T)
+        return values
+
+    def _advance(self, count: int) -> None:
+        whole, before = self.cube.samples * len(self.moments), self._done
+        self._done += count
+        if self._done * 100 // whole > before * 100 // whole:
+            self.budget.report(self._done / whole)
 
 
 def _histogram(figures: Array) -> Histogram:

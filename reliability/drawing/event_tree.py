@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from reliability import limits
 from reliability.drawing.text import FONT, clean, escape, svg_text, width, wrap
+from reliability.formats.equations import write_expression
 from reliability.formats.figures import figure
 from reliability.logic.event_trees import EventTree, Fork, Path, Step, merged
 
@@ -52,8 +54,9 @@ class _Picture:
 
     def svg(self) -> str:
         tree = self.tree
-        if tree.paths:
-            self._branch(merged(tree.paths), _MARGIN, None)
+        # A path past the limit has been reported as an error.
+        if paths := [path for path in tree.paths if len(path.steps) <= limits.NESTED_BRACKETS]:
+            self._branch(merged(paths), _MARGIN, None)
         bottom = max(self.y, self.top) + _ROW / 2 + 4
         wide, high = self.right + _MARGIN, bottom + _MARGIN
         guides = "".join(f"M{x} {_MARGIN}V{bottom:g}" for x in [*self.left.values(), self.end])
@@ -105,7 +108,8 @@ class _Picture:
             above = "" if self.tree.per_year is None else f"{figure(self.tree.per_year)} per year"
             below = ""
         else:
-            above, below = step.state, _chance(step)
+            above = step.state
+            below = "" if step.chance is None else write_expression(step.chance).replace('"', "")
         self._line(above, x + _PAD, y - 6, room, _SMALL)
         self._line(below, x + _PAD, y + 14, room, _SMALL, more=_MUTED)
         return y
@@ -124,13 +128,14 @@ class _Picture:
             return self.y
         self.shown.add(name)
         sign = "" if found["method"] == "exact" else "≤ "
-        self._line(sign + figure(found["probability"]), x, y, room, _SIZE, more=_RIGHT)
-        notes = ["bound"] * bool(sign) + [f"all {self.counts[name]} paths"] * (
-            self.counts[name] > 1
-        )
+        # Above a tested event the average is the headline, since the probability is a saw.
+        headline = found.get("average", found["probability"])
+        self._line(sign + figure(headline), x, y, room, _SIZE, more=_RIGHT)
+        notes = ["bound"] * bool(sign) + ["average"] * ("average" in found)
+        notes += [f"{self.counts[name]} paths"] * (self.counts[name] > 1)
         self._line(", ".join(notes), x, y + _LINE, room, more=aside)
         if self.tree.per_year is not None:
-            frequency = sign + figure(found["probability"] * self.tree.per_year)
+            frequency = sign + figure(headline * self.tree.per_year)
             self._line(frequency, self.right - _PAD, y, room, _SIZE, more=_RIGHT)
         return self.y
 
@@ -146,9 +151,3 @@ class _Picture:
     ) -> None:
         for line in wrap(text, room, size, bold, most=1):
             self.texts.append(svg_text(line, x, y, room, size, bold, more))
-
-
-def _chance(step: Step) -> str:
-    if isinstance(step.chance, float):
-        return figure(step.chance)
-    return step.chance if isinstance(step.chance, str) else ""

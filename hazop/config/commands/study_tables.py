@@ -70,11 +70,11 @@ def _figures(title: str, study: Study, entries: Json, names: Iterable[str] | Non
         odds = one_in(entry.get("average", entry["probability"]))
         odds = f"at most {odds}" if entry["method"] == "bounds" else odds
         sil = str(entry["sil"] or "none") if "sil" in entry else ""
-        rows.append(
-            [name, *_point_and_average(entry), sil, odds, entry["method"], _words(study, name)]
-        )
-    headings = ["Event", "Probability>", "Average>", "SIL band>", "Odds", "Method", "Meaning"]
-    return table(title, headings, rows)
+        per_year = figure(entry["per_year"]) if "per_year" in entry else ""
+        figures = [*_point_and_average(entry), sil, odds, per_year]
+        rows.append([name, *figures, entry["method"], _words(study, name)])
+    figures = ["Probability>", "Average>", "SIL band>", "Odds", "Per year>"]
+    return table(title, ["Event", *figures, "Method", "Meaning"], rows)
 
 
 def _cut_sets(name: str, found: Json) -> Iterator[str]:
@@ -108,6 +108,7 @@ def _importance(name: str, found: Json) -> Iterator[str]:
 
 def _uncertainty(name: str, found: Json) -> Iterator[str]:
     levels = found["percentiles"]
+    name = f"the average of {name}" if found["quantity"] == "average" else name
     yield table(
         f"Uncertainty of {name}: sampled {found['samples']:,} times, with seed {found['seed']}",
         ["Mean>", "Standard error>", *(f"{level}%>" for level in levels)],

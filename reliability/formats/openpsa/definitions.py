@@ -87,6 +87,12 @@ class Definitions:
             self._collect(whole, "", "", private=False)
         for member in self._members:
             self._add_member(*member)
+        # Where nothing is private, a name means the same everywhere. Most large models are so.
+        self.plain_events = {
+            (kind, name): found.name
+            for kind in (() if self._has_private else EVENTS)
+            for name, found in self._public[kind].items()
+        }
         if len(self._named["event"]) > limits.EVENTS:
             message = f"The model has more than the limit of {limits.EVENTS:,} events."
             raise InputError(Problem("limit", message, self.place(self.first_root)))

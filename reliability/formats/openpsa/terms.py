@@ -42,7 +42,13 @@ class Terms:
             return TRUE if truth(element) else FALSE
         if tag not in _CONNECTIVES:
             raise unsupported(element)
-        inputs = tuple([self.formula(child, scope) for child in element])
+        known = self.definitions.plain_events
+        inputs = tuple(
+            [
+                known.get((child.tag, child.get("name"))) or self.formula(child, scope)
+                for child in element
+            ]
+        )
         if not inputs or len(inputs) != _INPUTS.get(tag, len(inputs)):
             wanted = {1: "one input", 2: "two inputs", 0: "one or more inputs"}[_INPUTS.get(tag, 0)]
             raise Refusal(element, f"<{tag}> takes {wanted}, not {len(inputs)}.")

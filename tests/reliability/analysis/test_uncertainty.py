@@ -41,6 +41,28 @@ def test_the_rate_of_a_set_is_drawn_and_not_its_probability():
     assert result.clipped == 0
 
 
+def test_above_a_tested_event_the_average_is_sampled():
+    study = of_set(rate_per_hour=1e-7, test_interval_hours=730)
+    result = uncertainty(study, "Top", 20_000, seed=1)
+    one_out_of_two = (1e-7 * 730) ** 2 / 3
+    assert result.quantity == "average"
+    assert result.point == pytest.approx(one_out_of_two, rel=1e-3)
+    assert result.mean == pytest.approx(one_out_of_two * math.exp(SIGMA**2), rel=0.01)
+
+
+def test_a_group_declared_from_a_set_shares_the_draw_of_that_set():
+    study = of_set("Top = A * B\n@ccf G = A, B; beta-factor = 1", probability=1e-3)
+    result = uncertainty(study, "Top", 5000, seed=1)
+    assert result.distributions == 1
+    assert result.percentiles["95"] / result.percentiles["50"] == pytest.approx(3, rel=0.01)
+
+
+def test_a_sequence_can_be_sampled():
+    text = "@tree T = F\n@path T = F yes [p p] -> S\n@parameter p = uniform(0.1, 0.3)"
+    result = uncertainty(read_equations([("a.eq", text)]), "S", 2000, seed=1)
+    assert result.percentiles["25"] == pytest.approx(0.15, rel=0.01)
+
+
 def test_draws_past_one_are_clipped_and_counted():
     result = uncertainty(of_set(probability=0.5), "A", 10_000, seed=1)
     beyond = stats.lognorm(SIGMA, scale=0.5 * math.exp(-(SIGMA**2) / 2)).sf(1)

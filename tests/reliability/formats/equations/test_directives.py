@@ -95,7 +95,7 @@ def test_an_event_tree_gives_exact_sequences():
     assert found["Safe"] == pytest.approx(0.95 * 0.9 * 0.8)
     assert found["Fire"] == pytest.approx(0.145 * 0.3)
     assert found["Safe"] + found["Release"] + found["Fire"] == pytest.approx(1)
-    assert study.event_trees["Leak"].per_year == 0.02
+    assert summarise(study)["sequences"]["Fire"]["per_year"] == pytest.approx(0.02 * 0.145 * 0.3)
 
 
 BASE = """T = P1 * P2

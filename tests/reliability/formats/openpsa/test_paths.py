@@ -171,7 +171,8 @@ def test_a_faulty_event_tree_is_refused(line, words):
 
 
 def test_the_large_loss_of_coolant_tree_gives_its_published_figures():
-    found = figures(read_openpsa([public("plant") / "large-loca.xml"]))
+    study = read_openpsa([public("plant") / "large-loca.xml"])
+    found = figures(study)
     expected = {"S5": 0, "S6": 0.0049738, "S7": 0}
     expected |= {"FT42.G186": 0.0508863, "FT44.G31": 0.0508952, "FT51.G227": 0.0507928}
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-5)
