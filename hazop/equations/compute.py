@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from reliability.formats.codes import DEFAULT_CODES, describe
@@ -49,6 +50,9 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
     for problem in result["problems"]:
         if problem["file"] == FILE and problem["line"] <= len(inputs["keys"]):
             problem["equation"] = inputs["keys"][problem["line"] - 1]
+    for key, function in bench.extras.items():
+        if inputs.get(key) and "top" not in options:
+            result[key] = resolve_name(function)(study, inputs, bench)
     words = words_for(inputs, study)
     return result | {
         "words": {

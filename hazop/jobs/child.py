@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 import traceback
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing import parent_process
 from multiprocessing.connection import Connection
 from pkgutil import resolve_name
@@ -24,6 +24,7 @@ class Bench:
 
     budget: Budget
     cache: DiagramCache
+    extras: dict[str, str] = field(default_factory=dict)  # `registry.EXTRAS`
 
 
 def serve(pipe: Connection) -> None:
@@ -48,6 +49,7 @@ def _work(
     cache: DiagramCache,
     *,
     function: str,
+    extras: dict[str, str],
     inputs: dict[str, Any],
     options: dict[str, Any],
     seconds: float,
@@ -63,7 +65,7 @@ def _work(
 
     budget = Budget(seconds=seconds, memory_bytes=memory_bytes, progress=progress)
     try:
-        result = resolve_name(function)(inputs, options, Bench(budget, cache))
+        result = resolve_name(function)(inputs, options, Bench(budget, cache, extras))
         return "done", json.dumps(result, allow_nan=False)
     except ReliabilityError as error:
         return "failed", str(error)

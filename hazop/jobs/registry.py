@@ -31,6 +31,9 @@ class Analysis:
 
 ANALYSES: dict[str, Analysis] = {}
 INPUTS: list[Callable[[Workspace], Data]] = []
+# More keys for the result that follows every edit, each with the dotted path of its
+# `function(study, inputs, bench)`. It runs only where the inputs have that key too.
+EXTRAS: dict[str, str] = {}
 
 
 def register(analysis: Analysis) -> Analysis:

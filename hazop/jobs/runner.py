@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from hazop.jobs import pool, services
 from hazop.jobs.models import Job, State
-from hazop.jobs.registry import ANALYSES
+from hazop.jobs.registry import ANALYSES, EXTRAS
 from hazop.records.writes import lock
 
 LOOK_SECONDS = 0.4
@@ -80,6 +80,7 @@ def _watch(job: Job, child: pool.Child) -> tuple[str, str, float]:
     child.pipe.send(
         {
             "function": ANALYSES[job.analysis].function,
+            "extras": EXTRAS,
             "inputs": job.inputs,
             "options": job.options,
             "seconds": limit,
