@@ -48,12 +48,12 @@ def chain(length: int) -> str:
 
 
 def measure(text: str) -> tuple[float, float]:
-    """The milliseconds of reading alone, and of reading and solving every event."""
-    start = time.perf_counter()
+    """The processor milliseconds of reading alone, and of reading and solving every event."""
+    start = time.process_time()
     study = read_equations([("study.eq", text)])
-    read = time.perf_counter()
+    read = time.process_time()
     result = summarise(study)
-    end = time.perf_counter()
+    end = time.process_time()
     assert not result["problems"]
     assert all(entry["method"] == "exact" for entry in result["events"].values())
     return 1000 * (read - start), 1000 * (end - start)
