@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "hazop.jobs",
     "hazop.studies",
     "hazop.equations",
+    "hazop.databanks",
     "hazop.examples",
 ]
 MIDDLEWARE = [

@@ -5,6 +5,7 @@ from importlib.resources import files
 from hazop.accounts.models import User
 from hazop.equations.files import import_lines
 from hazop.equations.kinds import CODES
+from hazop.examples.databanks import link_ammonia_databank
 from hazop.records import workspaces
 from hazop.records.writes import writing
 from hazop.studies.kinds import TARGETS
@@ -26,6 +27,7 @@ def load(author: User, name: str) -> Study:
     study = workspaces.create(Study, author, name=name, description=DESCRIPTION)
     lines = (FILES / "ammonia.eq").read_text("utf-8").splitlines()
     import_lines(author, study, lines, note="Imported ammonia.eq")
+    link_ammonia_databank(author, study)
     with writing(author, study, note="Named the components and set the targets") as edit:
         for digit, words in enumerate(COMPONENTS, 1):
             edit.create(CODES, {"table": "component", "code": str(digit), "words": words})

@@ -1,0 +1,1 @@
+"""Generic sets that studies share, and a study's use of them."""
