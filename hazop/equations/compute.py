@@ -44,6 +44,7 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
         importance=options.get("importance", False),
         parts="top" not in options,
         drivers=DRIVERS,
+        watched=inputs.get("targets", ()),
         budget=bench.budget,
         cache=bench.cache,
     )

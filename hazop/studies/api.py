@@ -50,7 +50,7 @@ class RevisionSerializer(serializers.ModelSerializer):
         model = Revision
         read_only_fields = [
             *("number", "author", "created", "counter", "job"),
-            *("state", "reviewer", "decided", "verdict"),
+            *("state", "reviewer", "decided", "verdict", "imported"),
         ]
         fields = ["name", "note", *read_only_fields]
 

@@ -1,6 +1,7 @@
 from django.utils import timezone
 from rest_framework import serializers
 
+from hazop.jobs.services import recompute
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import Data, Number, RecordSerializer
 from hazop.records.writes import Edit
@@ -57,5 +58,12 @@ COMMENTS = register(
     )
 )
 TARGETS = register(
-    Kind("targets", "target", TargetSerializer, describe_target, before_write=check_target)
+    Kind(
+        "targets",
+        "target",
+        TargetSerializer,
+        describe_target,
+        before_write=check_target,
+        after_write=recompute,
+    )
 )

@@ -63,6 +63,8 @@ class Revision(models.Model):
     reviewer = models.CharField(max_length=150, blank=True)
     decided = models.DateTimeField(null=True)
     verdict = models.TextField(blank=True)
+    # Its state comes from a study file, and nobody has decided on it in this installation.
+    imported = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["number"]

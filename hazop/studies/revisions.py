@@ -53,7 +53,7 @@ def decide(user: User, revision: Revision, approved: bool, verdict: str = "") ->
     with writing(user, revision.study, note=f"{state.label} revision {revision}") as edit:
         _move(
             edit, revision, [Revision.State.IN_REVIEW],
-            state=state, decided=timezone.now(), verdict=verdict,
+            state=state, decided=timezone.now(), verdict=verdict, imported=False,
         )  # fmt: skip
         if revision.reviewer != user.username:
             raise PermissionDenied(f"This revision waits for {revision.reviewer}.")

@@ -1,6 +1,6 @@
 """The results of a study as one JSON-ready object, for the command line and the web alike."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -19,6 +19,7 @@ from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.logic.event_trees import sequence_names
 from reliability.logic.events import Array
 from reliability.logic.model import Formula, inner_gates, names_in
+from reliability.logic.names import name_key
 from reliability.logic.study import Study
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ Analysis = Callable[..., dict[str, Any]]
 _OVER_TIME = ("curve", "frequency", "uncertainty")
 _DRIVEN_TOPS = 50
 _DRIVER_SECONDS = 0.3
+_WATCHED_SECONDS = 5.0
 _QUICK_SECONDS = 2.0
 
 
@@ -43,6 +45,7 @@ def summarise(
     importance: bool = False,
     parts: bool = False,
     drivers: int = 0,
+    watched: Collection[str] = (),
     extras: Mapping[str, Analysis] | None = None,
     budget: Budget | None = None,
     cache: DiagramCache | None = None,
@@ -50,7 +53,8 @@ def summarise(
     """Every figure that rests on no fault. The keys are set out in docs/command-line.md.
 
     `parts` adds the probability of each event's `inner_gates`, or None where there is no exact
-    one. `drivers` gives the first tops that many of their largest contributors, where it is quick.
+    one. `drivers` gives the likeliest tops that many of their largest contributors, where it is
+    quick. The `watched` events get theirs first, whether or not they are tops, and more time.
     Each of `extras` adds its result to each top under its key, or else a warning.
     """
     budget = budget or Budget()
@@ -60,8 +64,10 @@ def summarise(
     work.add_averages()
     work.add_frequencies()
     work.compare_loops()
+    if drivers:
+        work.add_drivers(drivers, work.named(watched), _WATCHED_SECONDS)
     if drivers and quick:
-        work.add_drivers(drivers)
+        work.add_drivers(drivers, work.likeliest()[:_DRIVEN_TOPS], _DRIVER_SECONDS)
     analyses: dict[str, Analysis] = {"importance": work.importance} if importance else {}
     if cut_sets:
         analyses["cut_sets"] = partial(work.cut_sets, cut_sets)
@@ -183,6 +189,9 @@ class _Work:
                     average=mean, sil=sil_band(mean), average_method=INTEGRATION
                 )
             self._check_mission(tested)
+        for i in wanted:
+            if "average" not in self.asked[i][2]:
+                self.asked[i][2]["understated"] = True
 
     def add_frequencies(self) -> None:
         """A sequence occurs as often as its initiating event does, times its probability."""
@@ -209,12 +218,22 @@ class _Work:
                 self.study, self.below, self.values, self._rest(), self.cache
             )
 
-    def add_drivers(self, count: int) -> None:
+    def named(self, names: Collection[str]) -> list[int]:
+        keys = set(map(name_key, names))
+        return [i for i, row in enumerate(self.asked if keys else ()) if name_key(row[0]) in keys]
+
+    def likeliest(self) -> list[int]:
+        sizes = [entry.get("average", entry["probability"]) for _, _, entry in self.leading]
+        return sorted(range(len(sizes)), key=lambda i: -sizes[i])
+
+    def add_drivers(self, count: int, indexes: list[int], seconds: float) -> None:
         with suppress(TooLargeError):
             budget = None
-            for i, (_, _, entry) in enumerate(self.leading[:_DRIVEN_TOPS]):
-                names = self.diagram.variables
-                budget = budget or Budget(_DRIVER_SECONDS)
+            for i in indexes:
+                entry, names = self.asked[i][2], self.diagram.variables
+                if "drivers" in entry:
+                    continue
+                budget = budget or Budget(seconds)
                 budget.check()
                 drops = self._drops(i, "average" in entry, budget)
                 whole = entry.get("average", entry["probability"])

@@ -102,6 +102,7 @@ class Migration(migrations.Migration):
                 ("reviewer", models.CharField(blank=True, max_length=150)),
                 ("decided", models.DateTimeField(null=True)),
                 ("verdict", models.TextField(blank=True)),
+                ("imported", models.BooleanField(default=False)),
                 (
                     "job",
                     models.ForeignKey(

@@ -1,0 +1,10 @@
+from hazop.jobs.registry import inputs
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+from hazop.studies.kinds import TARGETS
+
+
+@inputs
+def targets(study: Workspace) -> Data:
+    """Their events alone, so that a new limit or title reuses the last result."""
+    return {"targets": sorted(TARGETS.records(study).values_list("event", flat=True))}
