@@ -231,11 +231,13 @@ class SequenceBuilder:
     def _sums(self, tree: EventTree, root: Fork) -> dict[str, Formula]:
         """With numbers alone on its branches, a sequence is a sum of products."""
         terms: dict[str, list[Expression]] = {}
+        first: dict[tuple[int, Step], Step] = {}
         for path in tree.paths:
-            # The merged steps are used, so that paths share the draws of a branch they share.
+            # Paths that share a branch must share its draws, so they use one step for it.
             fork, chances = root, []
             for own in path.steps:
-                step, fork = next(item for item in fork.branches.items() if item[0] == own)
+                step = first.setdefault((id(fork), own), own)
+                fork = fork.branches[step]
                 chances += [] if step.chance is None else [step.chance]
             terms.setdefault(path.sequence, []).append(product(chances))
         names = {sequence: f"{tree.name} [{sequence}]" for sequence in terms}

@@ -264,8 +264,9 @@ class _Expansion:
         self.causes.update(builder.gates)
         self.derived.update(builder.gates, builder.chances)
         for name, expression in builder.chances.items():
-            self.expressions[name] = clipped = call("min", expression, 1.0)
-            self.values[name] = model_of(clipped, self.evaluator)
+            # Rounding may carry a sum or a quotient just past 1.
+            self.expressions[name] = call("min", expression, 1.0)
+            self.values[name] = model_of(self.expressions[name], self.evaluator)
         return sequences
 
     def _tree(self, tree: EventTree, builder: SequenceBuilder) -> dict[str, Formula] | None:

@@ -39,7 +39,15 @@ def walk(formula: Formula) -> Iterator[Formula]:
 
 
 def names_in(formula: Formula) -> list[str]:
-    return [part for part in walk(formula) if isinstance(part, str)]
+    # Not through `walk`: this runs on every gate of every model, and a generator is slower.
+    names, stack = [], [formula]
+    while stack:
+        part = stack.pop()
+        if isinstance(part, str):
+            names.append(part)
+        else:
+            stack += part.inputs
+    return names[::-1]
 
 
 def inner_gates(formula: Formula) -> list[Gate]:

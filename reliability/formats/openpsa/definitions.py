@@ -75,6 +75,7 @@ class Definitions:
         self.by_kind: dict[str, list[Definition]] = defaultdict(list)
         self.model_attributes: dict[str, str] = {}
         self.with_foreign_attributes: list[Element] = []
+        self.labelled_containers: list[Definition] = []
         # Events share one space of names; each other kind has its own.
         self._named: dict[str, dict[str, Definition]] = defaultdict(dict)
         self._public: dict[str, dict[str, Definition]] = defaultdict(dict)
@@ -142,6 +143,8 @@ class Definitions:
 
     def _collect(self, container: Definition, scope: str, tree: str, private: bool) -> None:
         allowed = _ALLOWED[container.element.tag]
+        if container.label:
+            self.labelled_containers.append(container)
         for element in container.body:
             try:
                 tag = element.tag

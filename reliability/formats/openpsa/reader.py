@@ -73,7 +73,8 @@ class _Reader:
         model = Model(self.causes)
         self._check_cycles(model)
         faults = self._missing_values(model, trees)
-        self._note_attributes()
+        tops = self._tops(model)
+        self._note_losses(tops)
         if not (self.causes or self.places or trees or definitions.problems):
             definitions.problems.append(Problem("empty", "The model defines no event.", self._top))
         return expand(
@@ -85,7 +86,7 @@ class _Reader:
                 problems=tuple(definitions.problems),
                 faults=faults,
                 mission_hours=hours,
-                stated_tops=self._tops(model),
+                stated_tops=tops,
                 tops_only=True,
                 sections=self.sections,
                 parameters=self.parameters,
@@ -196,7 +197,7 @@ class _Reader:
             level = whole_number(factor, "level") if factor.get("level") else level + 1
             if level in by_level:
                 raise Refusal(factor, f"Level {level} has two factors.", "duplicate")
-            by_level[level] = self.terms.wrapped(factor, group.scope)
+            by_level[level] = _unclipped(self.terms.wrapped(factor, group.scope), group)
         levels = sorted(by_level)
         if levels != list(range(first, first + len(levels))):
             given = ", ".join(map(str, levels))
@@ -245,11 +246,30 @@ class _Reader:
             == "true"
         )
 
-    def _note_attributes(self) -> None:
-        if elements := self.definitions.with_foreign_attributes:
-            message = f"<attributes> bear on no figure and are not kept ({len(elements)} found)."
-            place = self.definitions.place(elements[0])
-            self.definitions.problems.append(Problem("attributes", message, place, severity="note"))
+    def _note_losses(self, tops: tuple[str, ...]) -> None:
+        """Say what is not kept. The label of a fault tree goes to its top, if that has none."""
+        definitions = self.definitions
+        tops_of: dict[str, list[str]] = {}
+        for name in tops:
+            tops_of.setdefault(self.sections.get(name, ""), []).append(name)
+        lost = []
+        for holder in definitions.labelled_containers:
+            own = tops_of.get(holder.name, []) if holder.kind == "fault-tree" else []
+            if len(own) != 1 or self.labels.setdefault(own[0], holder.label) != holder.label:
+                lost.append(holder.element)
+        initiators = [each.element for each in definitions.by_kind["initiating-event"]]
+        for what, elements in (
+            ("<attributes>", definitions.with_foreign_attributes),
+            ("Labels of models, fault trees and components", lost),
+            (
+                "Initiating events with no event tree",
+                [e for e in initiators if not e.get("event-tree")],
+            ),
+        ):
+            if elements:
+                message = f"{what} bear on no figure, and are not kept ({len(elements)} found)."
+                place = definitions.place(elements[0])
+                definitions.problems.append(Problem("not-kept", message, place, severity="note"))
 
     def _warn(self, kind: str, message: str, element: Element) -> None:
         place = self.definitions.place(element)

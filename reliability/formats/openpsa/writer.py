@@ -182,6 +182,9 @@ class _Writer:
 
     def _group(self, root: Element, group: CommonCauseGroup, identifier: str) -> None:
         total, attributes = self._guarded(group.total or 0.0)
+        guarded = [self._guarded(factor) for factor in group.factors]
+        for _, marks in guarded:
+            attributes |= marks
         for name in group.members:
             if self.names[name] != name:
                 attributes[f"{TRUE_NAME}-{self.names[name]}"] = name
@@ -194,7 +197,7 @@ class _Writer:
             self._refer(members, name)
         self.expressions.add(SubElement(element, "distribution"), total)
         factors = SubElement(element, "factors")
-        for level, factor in zip(group.levels, group.factors, strict=True):
+        for level, (factor, _) in zip(group.levels, guarded, strict=True):
             self.expressions.add(SubElement(factors, "factor", level=str(level)), factor)
 
     def _event_trees(self, root: Element) -> None:

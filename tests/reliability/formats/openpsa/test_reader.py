@@ -88,6 +88,13 @@ def test_labels_are_kept_on_one_line():
     assert study.labels == {"Top": "Loss of cooling"}
 
 
+def test_the_label_of_a_tree_goes_to_its_top_and_what_is_not_kept_is_named():
+    marks = tag("attributes", tag("attribute", name="colour", value="red"))
+    study = read(tree("<label>Cooling</label>", gate("Top", marks + refer("A"))), ABC)
+    assert study.labels == {"Top": "Cooling"}
+    assert [(p.severity, p.message[:12]) for p in study.problems] == [("note", "<attributes>")]
+
+
 @pytest.mark.parametrize(
     ("expression", "model"),
     [

@@ -79,6 +79,17 @@ def test_every_expression_comes_back_as_it_was(tmp_path):
     assert by_scram(study, tmp_path) == pytest.approx(figures(study), rel=1e-5)
 
 
+def test_wide_distributions_pass_scram_and_come_back_unguarded(tmp_path):
+    text = """Top = A * B + C + D
+    @ccf G = A, B; beta-factor = lognormal(0.1, 10, 0.95); total = beta(2, 20)
+    @value C = normal(0.1, 0.1)
+    @value D = rate(normal(1e-5, 1e-5))"""
+    study = read_equations([("a.eq", text)])
+    assert by_scram(study, tmp_path) == pytest.approx(figures(study), rel=1e-5)
+    assert back(study).common_cause == study.common_cause
+    assert back(study).expressions["C"] == study.expressions["C"]
+
+
 def test_awkward_names_stay_distinct(tmp_path):
     names = ["A(1)", "A(-1)", "A_1", "A 1", "a_1", "1", "泵", "阀", '<b>&"', "x--y", "Tree.x"]
     model = Model({"Top & all": Gate(Op.XOR, tuple(names))})
