@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "hazop.studies",
     "hazop.equations",
     "hazop.databanks",
+    "hazop.worksheets",
     "hazop.examples",
 ]
 MIDDLEWARE = [

@@ -5,13 +5,14 @@ with writing(user, study) as edit:
     edit.update(EQUATIONS, line["id"], line["version"], {"text": "A = B * C"})
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
+from django.db.models import Q
 from django.http import Http404
 from django.utils import timezone
 
@@ -138,6 +139,11 @@ class Edit:
                 record.position = position
 
 
+# Each is called at the end of a transaction that changed something, and may write what follows
+# from `edit.changes`, in the same step of the history.
+FOLLOWERS: list[Callable[[Edit], None]] = []
+
+
 def lock(workspace: Workspace) -> None:
     """Hold off other writers until this transaction ends, and read what they have done."""
     row = Workspace.objects.select_for_update().filter(pk=workspace.pk).values().get()
@@ -166,6 +172,8 @@ def finish(edit: Edit) -> None:
         return
     workspace, now = edit.workspace, timezone.now()
     step = _continued_step(edit) or workspace.counter + 1
+    for follower in FOLLOWERS:
+        follower(edit)
     for change in edit.changes:
         workspace.counter += 1
         change.workspace_id, change.number, change.step = workspace.pk, workspace.counter, step
@@ -188,9 +196,9 @@ def _continued_step(edit: Edit) -> int | None:
     last = log.filter(key=change.key).last()
     if not last or last.note or last.author != edit.user.username or not last.after:
         return None
-    if (
-        timezone.now() - last.at > PAUSE
-        or log.filter(step=last.step).exclude(key=last.key).exists()
-    ):
+    # A step goes on only if it began with this record, and holds no other of its kind.
+    rest = log.filter(step=last.step).exclude(key=last.key)
+    shared = rest.filter(Q(kind=last.kind) | Q(number=last.step))
+    if timezone.now() - last.at > PAUSE or shared.exists():
         return None
     return last.step

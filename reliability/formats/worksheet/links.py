@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import replace
 
 from reliability.errors import Place, Problem
@@ -26,6 +26,17 @@ def triple(level: str) -> tuple[str, ...]:
     return tuple(f"{level}_{part}" for part in ("node", "guide_word", "parameter"))
 
 
+def event_name(node: str, words: str, taken: Callable[[str], bool]) -> str:
+    """A name such as `Tank (High level)`, with a number if that is taken."""
+    place, state = _plain_words(node, 40) or "Node", _plain_words(words, 60) or "event"
+    place = place if place[0].isalpha() else f"Node {place}"
+    name, count = f"{place} ({state})", 1
+    while taken(name):
+        count += 1
+        name = f"{place} ({state} {count})"
+    return name
+
+
 class EventNames:
     """Makes names that the equation language can read, and that no other event has."""
 
@@ -38,12 +49,7 @@ class EventNames:
         self._taken = set(map(name_key, given))
 
     def new(self, node: str, words: str) -> str:
-        place, state = _plain_words(node, 40) or "Node", _plain_words(words, 60) or "event"
-        place = place if place[0].isalpha() else f"Node {place}"
-        name, count = f"{place} ({state})", 1
-        while name_key(name) in self._taken:
-            count += 1
-            name = f"{place} ({state} {count})"
+        name = event_name(node, words, lambda name: name_key(name) in self._taken)
         self._taken.add(name_key(name))
         return name
 

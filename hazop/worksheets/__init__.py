@@ -1,0 +1,1 @@
+"""The HAZOP worksheet, risk ranking, actions and LOPA."""

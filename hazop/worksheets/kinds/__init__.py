@@ -1,0 +1,25 @@
+"""Importing this package registers every kind of record of the worksheet."""
+
+from importlib import import_module
+
+from hazop.worksheets.kinds.rows import (
+    CAUSES,
+    CONSEQUENCES,
+    DEVIATIONS,
+    NODES,
+    RECOMMENDATIONS,
+    SAFEGUARDS,
+)
+from hazop.worksheets.kinds.vocabulary import VOCABULARIES
+
+import_module("hazop.worksheets.link.follow")
+
+__all__ = [
+    "CAUSES",
+    "CONSEQUENCES",
+    "DEVIATIONS",
+    "NODES",
+    "RECOMMENDATIONS",
+    "SAFEGUARDS",
+    "VOCABULARIES",
+]

@@ -1,0 +1,1 @@
+"""Keeps the worksheet and the equations one record. See docs/worksheet.md."""

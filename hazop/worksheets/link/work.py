@@ -1,0 +1,65 @@
+"""What the writes of one transaction share, so that a long paste reads the study once."""
+
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+from hazop.records.models import Workspace
+from hazop.records.writes import Edit
+from hazop.worksheets import models
+from hazop.worksheets.link.logic import Logic
+from reliability.formats.worksheet.links import event_name
+from reliability.logic.names import name_key
+
+
+class Work:
+    def __init__(self, study: Workspace) -> None:
+        self.study = study
+        # The deviation and term of each cause that was made only to hang rows on.
+        self.derived: set[tuple[str, str]] = set()
+        # The keys of names that an import is about to use.
+        self.reserved: set[str] = set()
+        self._nodes: dict[str, str] = {}
+
+    @cached_property
+    def logic(self) -> Logic:
+        """To look names up in. It lacks the lines that this transaction writes later."""
+        return Logic.of(self.study)
+
+    @cached_property
+    def held(self) -> set[str]:
+        """The keys of the stored deviations' events."""
+        deviations = models.Deviation.objects.filter(workspace=self.study.pk)
+        return set(map(name_key, deviations.order_by().values_list("event", flat=True)))
+
+    def claim(self, event: str, was: str) -> bool:
+        """Whether a deviation may be this event. A new one may be one that the equations have."""
+        key = name_key(event)
+        if key != name_key(was) and (key in self.held or (was and self.logic.knows(event))):
+            return False
+        self.held.add(key)
+        return True
+
+    def new_name(self, node: str, words: str, was: str) -> str:
+        def taken(name: str) -> bool:
+            key = name_key(name)
+            used = key in self.held or key in self.reserved or self.logic.knows(name)
+            return used and key != name_key(was)
+
+        if node not in self._nodes:
+            nodes = models.Node.objects.filter(workspace=self.study.pk).values_list("key", "name")
+            self._nodes = {str(key): name for key, name in nodes}
+        name = event_name(self._nodes.get(node, ""), words, taken)
+        self.held.add(name_key(name))
+        return name
+
+    def forget(self) -> None:
+        """After nodes or deviations have been changed."""
+        self._nodes = {}
+        vars(self).pop("held", None)
+
+
+_WORK: WeakKeyDictionary[Edit, Work] = WeakKeyDictionary()
+
+
+def work_of(edit: Edit) -> Work:
+    return _WORK.get(edit) or _WORK.setdefault(edit, Work(edit.workspace))
