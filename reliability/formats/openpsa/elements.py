@@ -78,7 +78,7 @@ class Formulas:
         self._gates, self._refer = gates, refer
 
     def add(self, parent: Element, formula: Formula) -> None:
-        stack: list[tuple[Element, Formula]] = [(parent, self._regular(formula))]
+        stack: list[tuple[Element, Formula]] = [(parent, self.regular(formula))]
         while stack:
             parent, part = stack.pop()
             if isinstance(part, str):
@@ -91,11 +91,11 @@ class Formulas:
                     element.set("min", str(part.k))
                 stack += [(element, child) for child in reversed(part.inputs)]
 
-    def _regular(self, formula: Formula) -> Formula:
+    def regular(self, formula: Formula) -> Formula:
         while isinstance(formula, Gate):
             op, inputs, k = formula.op, formula.inputs, formula.k
             if op is Op.NOT:
-                return Gate(op, (self._regular(inputs[0]),))
+                return Gate(op, (self.regular(inputs[0]),))
             if op is Op.ATLEAST and not 1 < k < len(inputs):
                 if k <= 0 or k > len(inputs):
                     return TRUE if k <= 0 else FALSE
@@ -107,7 +107,7 @@ class Formulas:
                 halves = Gate(op, inputs[:half]), Gate(op, inputs[half:])
                 formula = Gate(op, halves) if inputs else FALSE
             else:
-                inputs = tuple([self._regular(part) for part in inputs])
+                inputs = tuple([self.regular(part) for part in inputs])
                 gate = Gate(op, self._alike_as_one(inputs) if op is Op.ATLEAST else inputs, k)
                 counts = Counter(gate.inputs)
                 if len(counts) == len(inputs):

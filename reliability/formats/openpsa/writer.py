@@ -169,7 +169,8 @@ class _Writer:
         identifiers, tops = Identifiers(by_section), set(self.study.tops)
         for section, gates in by_section.items():
             tree = define(root, "fault-tree", identifiers[section], section)
-            used = {cause for name in gates for cause in names_in(self.gates[name])}
+            written = [self.formulas.regular(self.gates[name]) for name in gates]
+            used = {cause for formula in written for cause in names_in(formula)}
             for name in gates:
                 is_top = name in tops
                 marks = {IS_TOP: str(is_top).lower()} if is_top == (name in used) else {}

@@ -1,5 +1,6 @@
 import pytest
 
+from reliability.analysis.probability import quantify
 from reliability.formats.openpsa import read_openpsa, write_openpsa
 from tests.openpsa import data, document, figures, gate, read, refer, refusals, scram, tag, tree
 from tests.paths import public
@@ -170,9 +171,19 @@ def test_a_faulty_event_tree_is_refused(line, words):
     assert problem.place.line == 2
 
 
-def test_the_large_loss_of_coolant_tree_gives_its_published_figures():
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("S5", 0),
+        ("S6", 0.0049738),
+        ("S7", 0),
+        ("FT42.G186", 0.0508863),
+        ("FT44.G31", 0.0508952),
+        ("FT51.G227", 0.0507928),
+    ],
+)
+def test_the_large_loss_of_coolant_tree_gives_its_published_figures(name, expected):
     study = read_openpsa([public("plant") / "large-loca.xml"])
-    found = figures(study)
-    expected = {"S5": 0, "S6": 0.0049738, "S7": 0}
-    expected |= {"FT42.G186": 0.0508863, "FT44.G31": 0.0508952, "FT51.G227": 0.0507928}
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-5)
+    [found] = quantify(study.model, [study.sequences.get(name, name)], study.probabilities())
+    assert name in (*study.tops, *study.sequences)
+    assert (found.probability, found.method) == (pytest.approx(expected, rel=1e-5), "exact")

@@ -43,6 +43,12 @@ def test_a_random_model_keeps_its_figures_in_scram_and_on_import(seed, tmp_path)
     assert theirs == pytest.approx({name: exact[name] for name in theirs}, rel=1e-5)
 
 
+def test_two_inputs_that_are_one_event_have_two_votes_and_add_no_top(tmp_path):
+    study = read_equations([("a.eq", "Top = atleast(2, A, Same, B)\nSame = A\nA = 0.1\nB = 0.2")])
+    assert by_scram(study, tmp_path)["Top"] == 0.1
+    assert figures(back(study)) == {"Top": pytest.approx(0.1)}
+
+
 def test_the_ammonia_study_keeps_its_names_and_shares_its_sets(tmp_path):
     sets = read_databank((CASES / "ammonia-databank.csv").read_bytes(), "bank.csv").sets
     study = read_equations([("ammonia.eq", (CASES / "ammonia.eq").read_text())], sets)
