@@ -167,7 +167,7 @@ def _trees(draft: Draft, respelt: Callable[[Expression], Expression]) -> dict[st
 
 def _labels(draft: Draft, trees: dict[str, EventTree]) -> dict[str, str]:
     """The labels of events. Those that belong to a tree are put on it."""
-    labels = dict(draft.labels)
+    labels = {}
     parts = {}
     for key, tree in trees.items():
         names = (tree.initiator, *tree.functions, *(path.sequence for path in tree.paths))

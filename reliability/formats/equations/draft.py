@@ -21,7 +21,6 @@ class Draft:
     causes: dict[str, list[tuple[Formula, Place]]] = field(default_factory=dict)
     values: dict[str, EventModel] = field(default_factory=dict)
     value_places: dict[str, Place] = field(default_factory=dict)
-    labels: dict[str, str] = field(default_factory=dict)
     # The event, "cause" or "supply", and where that is declared.
     readings: list[tuple[str, str, Place]] = field(default_factory=list)
     sections: dict[str, str] = field(default_factory=dict)

@@ -196,8 +196,6 @@ def _define(
     draft: Draft, line: Line, names: list[str], place: Place, equations: dict[str, Place]
 ) -> None:
     event = names[0]
-    if line.label:
-        draft.labels.setdefault(event, line.label)
     if line.value is not None:
         draft.set_value(event, Fixed(line.value), place)
     elif line.formula is None:

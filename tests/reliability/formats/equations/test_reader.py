@@ -28,7 +28,7 @@ def test_the_ammonia_study_has_no_problem():
     assert study.problems == ()
     assert set(study.model.causes) == set(EXPECTED["ammonia.eq"]["probability"])
     assert len(study.values) == EXPECTED["ammonia.eq"]["primary_events"]
-    assert (study.labels["RV2(141)"], study.sets["LAL1(IG)"]) == ("A", "Alarm ignored")
+    assert (study.labels, study.sets["LAL1(IG)"]) == ({}, "Alarm ignored")
 
 
 def test_the_scanned_study_reports_all_its_faults_apart():
