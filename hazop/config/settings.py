@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "hazop.equations",
     "hazop.databanks",
     "hazop.worksheets",
+    "hazop.reports",
     "hazop.examples",
 ]
 MIDDLEWARE = [

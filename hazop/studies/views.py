@@ -8,7 +8,7 @@ from rest_framework.exceptions import ValidationError
 
 from hazop.accounts.authentication import PageRequest
 from hazop.jobs.services import status
-from hazop.records.access import restorable, visible
+from hazop.records.access import restorable, role_in, visible
 from hazop.records.kinds import MEMBERS
 from hazop.records.models import Member, Role
 from hazop.records.pages import page_of, show
@@ -44,7 +44,7 @@ def studies(request: PageRequest) -> HttpResponse:
 
 @study_page
 def home(request: PageRequest, study: Study) -> HttpResponse:
-    return redirect("equations", study.pk)
+    return redirect("summary" if role_in(study) is Role.VIEWER else "equations", study.pk)
 
 
 @study_page

@@ -1,0 +1,1 @@
+"""What managers see: the dashboard, the study report, and the study file."""

@@ -1,0 +1,56 @@
+"""What is stale or incomplete in a study, in sentences."""
+
+from collections.abc import Iterator
+
+from django.template.defaultfilters import pluralize
+
+from hazop.records.serializers import Data
+
+DANGER, WARN, NOTE = "danger", "warn", "note"
+# Warnings that bear on whether a figure is right, rather than on tidiness.
+_DOUBTS = ("loop", "loop-reading", "mission-time", "too-large")
+_MOST = 3
+
+
+def notice(kind: str, tone: str, text: str, page: str = "") -> Data:
+    """`page` is the address at which to mend it, below the study's own."""
+    return {"kind": kind, "tone": tone, "text": text, "page": page}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{pluralize(number)}"
+
+
+def in_result(result: Data, risks: list[Data]) -> Iterator[Data]:
+    """What a result itself says of its gaps."""
+    problems = result.get("problems", [])
+    missing = [problem for problem in problems if problem["kind"] == "no-value"]
+    errors = sum(p["severity"] == "error" and p["kind"] != "no-value" for p in problems)
+    if errors:
+        text = f"The equations or their values have {count(errors, 'error')}."
+        yield notice("errors", DANGER, text, "equations/")
+    if missing:
+        verb = pluralize(len(missing), "has,have")
+        text = f"{count(len(missing), 'primary event')} {verb} no value, so what rests on "
+        text += f"{pluralize(len(missing), 'it,them')} has no figure."
+        yield notice("no-value", DANGER, text, "equations/")
+    for risk in risks:
+        if not risk["exists"]:
+            text = f"There is a target for {risk['event']}, but the study has no such event."
+            yield notice("lost-target", DANGER, text, "summary/")
+    doubts = [p for p in problems if p["severity"] == "warning" and p["kind"] in _DOUBTS]
+    for problem in doubts[:_MOST]:
+        yield notice("doubt", WARN, problem["message"], "equations/")
+    if len(doubts) > _MOST:
+        text = f"And {count(len(doubts) - _MOST, 'more warning')} about the figures."
+        yield notice("doubt", WARN, text, "equations/")
+
+
+def of_freshness(stale: bool, last_state: str | None, error: str | None) -> Iterator[Data]:
+    """Given the state and the error of the latest job."""
+    if stale and last_state in ("failed", "cancelled"):
+        ended = "failed" if last_state == "failed" else "was cancelled"
+        text = f"The latest calculation {ended}, so the figures are out of date. {error}"
+        yield notice("failed", DANGER, text.strip(), "summary/")
+    elif stale:
+        yield notice("stale", WARN, "The figures are out of date. New ones are on the way.")

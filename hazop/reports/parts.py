@@ -1,0 +1,70 @@
+"""What a report is made of: plain data that the PDF and Excel writers both render."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Cell = str | int | float | None
+Form = Literal["pdf", "xlsx"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    warning: bool = False
+    only: Form | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """`width` is its share of the page. A figure has three digits, and a share is in per cent."""
+
+    heading: str
+    width: float = 1
+    style: Literal["text", "code", "figure", "share", "number"] = "text"
+
+
+@dataclass(frozen=True)
+class Table:
+    """In Excel, a sheet of this `name`. With `grouped`, print shows a repeated first cell once."""
+
+    name: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    grouped: bool = False
+    alarming: frozenset[int] = frozenset()  # the rows to pick out
+    only: Form | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A landscape page of its own in the PDF. Excel leaves it out, so give it a table as well."""
+
+    title: str
+    svg: str
+
+
+Part = Heading | Paragraph | Table | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    parts: Sequence[Part]
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    description: str
+    status: str  # on every page and sheet: "Revision B, approved"
+    approved: bool
+    facts: Sequence[tuple[str, str]]
+    warnings: Sequence[str]
+    sections: Sequence[Section]

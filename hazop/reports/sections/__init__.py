@@ -1,0 +1,1 @@
+"""Each function here gives one section of the report."""

@@ -1,0 +1,89 @@
+"""The fault trees on sheets, as far as they stay readable, and every event as a table."""
+
+from hazop.records.serializers import Data
+from hazop.reports.notices import count
+from hazop.reports.parts import Cell, Column, Paragraph, Part, Picture, Section, Table
+from hazop.reports.risks import method
+from hazop.reports.subject import Subject
+from hazop.studies.revisions import headline
+from reliability.drawing import Notes, to_pages
+from reliability.formats.equations import write_formula
+from reliability.logic.model import inner_gates
+
+BOXES = 500  # of one tree
+SHEETS = 60  # no tree is begun past this many
+OTHERS = 5
+_NAMED = 30
+
+
+def fault_trees(subject: Subject) -> Section | None:
+    causes = subject.logic.model.causes
+    if not causes:
+        return None
+    leading = [risk for risk in subject.leading if risk["event"] in causes]
+    first = {risk["event"] for risk in leading}
+    others = [r for r in subject.risks if r["event"] in causes and r["event"] not in first]
+    deep = [risk for risk in others if not _is_one_gate(subject, risk["event"])]
+    pictures: list[Part] = []
+    rows: list[list[Cell]] = []
+    for risk in [*leading, *deep[:OTHERS]]:
+        if len(pictures) < SHEETS:
+            sheets = _sheets(subject, risk)
+            pictures += sheets
+            cut = any("not shown" in sheet.svg for sheet in sheets)
+            extent = f"Its first {BOXES} boxes; the cut gates say so" if cut else "Whole"
+            rows.append([risk["title"], risk["event"], len(sheets), extent])
+    drawn = {row[1] for row in rows}
+    left = [risk["event"] for risk in (*leading, *others) if risk["event"] not in drawn]
+    columns = [Column("Tree", 5), Column("Code", 2, "code"), Column("Sheets", 1, "number")]
+    parts: list[Part] = [
+        Paragraph(
+            "The trees follow in this order. A triangle leads to the sheet that is named beside "
+            "it, within the same tree. The main contributors are picked out.",
+            only="pdf",
+        ),
+        Table("Trees", [*columns, Column("Drawn", 2.4)], rows, only="pdf"),
+    ]
+    if left:
+        names = ", ".join(left[:_NAMED]) + f" and {len(left) - _NAMED:,} more" * (
+            len(left) > _NAMED
+        )
+        text = (
+            f"Not drawn: {count(len(left), 'top event')}, each a single gate or past the room "
+            f"that this report gives to trees. The equations hold their logic. They are {names}."
+        )
+        parts.append(Paragraph(text, only="pdf"))
+    return Section("Fault trees", [*(parts if rows else []), *pictures, _gates(subject)])
+
+
+def _is_one_gate(subject: Subject, event: str) -> bool:
+    model = subject.logic.model
+    flat = not any(name in model.causes for name in model.inputs[event])
+    return flat and not inner_gates(model.causes[event])
+
+
+def _sheets(subject: Subject, risk: Data) -> list[Picture]:
+    result = subject.result
+    notes = Notes(
+        words=subject.words,
+        figures=result.get("events", {}),
+        parts=result.get("parts", {}),
+        blocked=result.get("blocked", {}),
+        shares={driver["event"]: driver["share"] for driver in risk["drivers"] or []},
+    )
+    pages = to_pages(subject.logic.model, risk["event"], notes, BOXES)
+    return [Picture(f"{page.title}. {risk['title']}", page.svg) for page in pages]
+
+
+def _gates(subject: Subject) -> Table:
+    rows: list[list[Cell]] = []
+    for name, formula in subject.logic.model.causes.items():
+        figure = subject.result.get("events", {}).get(name)
+        reason = subject.logic.blocked.get(name, "")
+        found = [headline(figure), method(figure)] if figure else ["no figure", reason]
+        rows.append([name, subject.words(name), *found, write_formula(formula)])
+    columns = [
+        *(Column("Event"), Column("In words"), Column("Probability", style="figure")),
+        *(Column("Method"), Column("Caused by")),
+    ]
+    return Table("Fault trees", columns, rows, only="xlsx")

@@ -1,0 +1,1 @@
+"""A whole study as one file. docs/reports.md sets out the format."""

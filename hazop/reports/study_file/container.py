@@ -1,0 +1,73 @@
+"""The file itself: a zip archive that holds one JSON document."""
+
+import io
+import json
+import zipfile
+import zlib
+from typing import NoReturn
+
+from rest_framework.exceptions import ValidationError
+from rest_framework.utils.encoders import JSONEncoder
+
+from hazop.records.serializers import Data
+from reliability import limits
+from reliability.formats.text import decode
+
+FORMAT, VERSION = "guideword-study", 1
+EXTENSION, MEMBER = "guideword", "study.json"
+_NOT_OURS = "This is not a study file. Download one from a study's Summary page."
+_DAMAGED = "The file is damaged or cut short. Download it again."
+
+
+def refuse(message: str) -> NoReturn:
+    raise ValidationError({"file": [message]})
+
+
+def pack(document: Data) -> bytes:
+    whole = {"format": FORMAT, "version": VERSION, **document}
+    text = json.dumps(whole, ensure_ascii=False, cls=JSONEncoder)
+    stream, content = io.BytesIO(), text.encode()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(MEMBER, content)
+    if stream.tell() > limits.FILE_BYTES or len(content) > limits.UNPACKED_BYTES:
+        refuse("This study, with its history, is past the limit of a file that can be imported.")
+    return stream.getvalue()
+
+
+def unpack(data: bytes, name: str) -> Data:
+    """The document of an archive, or of one that has been unzipped."""
+    text = _member(data) if data.startswith(b"PK") else data
+    if b"{" not in text[:100]:
+        refuse(_NOT_OURS if text else "The file is empty.")
+    try:
+        document = json.loads(decode(text, name) if text is data else text)
+        # Python reads infinities and half characters, which no database or page can hold.
+        json.dumps(document, ensure_ascii=False, allow_nan=False).encode()
+    except json.JSONDecodeError as error:
+        refuse(f"{_DAMAGED} It cannot be read past line {error.lineno}, column {error.colno}.")
+    except (ValueError, RecursionError):
+        refuse(_DAMAGED)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        refuse(_NOT_OURS)
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        refuse(
+            f"This file has format {version}, from a newer Guideword. "
+            f"This installation reads format {VERSION}: upgrade it first."
+        )
+    if version != VERSION:
+        refuse(_DAMAGED)
+    return document
+
+
+def _member(data: bytes) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if MEMBER not in archive.namelist():
+                refuse(_NOT_OURS)
+            if archive.getinfo(MEMBER).file_size > limits.UNPACKED_BYTES:
+                refuse(f"Unpacked, it is past the limit of {limits.UNPACKED_BYTES // 10**6} MB.")
+            with archive.open(MEMBER) as member:
+                return member.read(limits.UNPACKED_BYTES)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        refuse(_DAMAGED)

@@ -1,0 +1,41 @@
+"""A study into its file."""
+
+from django.db import transaction
+
+from hazop.accounts.models import User
+from hazop.databanks.linked import linked
+from hazop.records.kinds import MEMBERS
+from hazop.records.registry import Kind, kinds_of
+from hazop.records.serializers import Data
+from hazop.records.writes import lock
+from hazop.reports.study_file import banks, schema
+from hazop.reports.study_file.container import pack
+from hazop.studies.models import Revision, Study
+
+
+def carried_kinds() -> dict[str, Kind]:
+    return {name: kind for name, kind in kinds_of(Study).items() if kind is not MEMBERS}
+
+
+def write_study(user: User, study: Study) -> bytes:
+    with transaction.atomic():
+        # So that the records and the history are of one moment.
+        lock(study)
+        history = list(schema.LoggedChange(study.changes.all(), many=True).data)
+        used = dict(enumerate(linked(study), 1))
+        document = {
+            "study": schema.Details(study).data,
+            "records": {name: kind.data(study) for name, kind in carried_kinds().items()},
+            "databanks": [banks.carried(user, bank, n, history) for n, bank in used.items()],
+            "revisions": list(map(_revision, study.revisions.select_related("job"))),
+            "history": history,
+        }
+    banks.renumber(document, {bank.databank.pk: number for number, bank in used.items()})
+    return pack(document)
+
+
+def _revision(revision: Revision) -> Data:
+    job = revision.job
+    fields = {name: getattr(revision, name) for name in schema.FrozenRevision.Meta.fields}
+    calculation = ("state", "engine", "finished", "inputs", "result")
+    return fields | {"job": {name: getattr(job, name) for name in calculation}}

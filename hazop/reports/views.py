@@ -1,0 +1,54 @@
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from hazop.accounts.authentication import PageRequest
+from hazop.jobs import services as jobs
+from hazop.records.access import visible
+from hazop.records.pages import show
+from hazop.reports import overview, trends
+from hazop.studies.models import Study
+from hazop.studies.views import study_page
+
+RISKS = 25
+OTHERS = 10
+SUGGESTIONS = 2000
+
+
+@require_safe
+def dashboard(request: PageRequest) -> HttpResponse:
+    found = overview.dashboard(visible(Study, request.user), OTHERS)
+    page = Paginator(found["risks"], RISKS).get_page(request.GET.get("page"))
+    counts = found["counts"]
+    context = {
+        "page": page,
+        "risks": [risk | {"sketch": trends.sketch(risk)} for risk in page],
+        "studies": found["studies"],
+        "over": counts["over"],
+        "doubtful": counts["undecided"] + counts["no-figure"],
+        "within": counts["within"],
+        "needy": sum(any(n["tone"] != "note" for n in s["notices"]) for s in found["studies"]),
+    }
+    return render(request, "reports/dashboard.html", context)
+
+
+@study_page
+def summary(request: PageRequest, study: Study) -> HttpResponse:
+    (found,) = overview.overview(Study.objects.filter(pk=study.pk))
+    page = Paginator(found["others"], RISKS).get_page(request.GET.get("page"))
+    waiting, job = jobs.status(study)["job"], jobs.latest_result(study)
+    result = (job and job.result) or {}
+    caused = list(result.get("parts", {}))[:SUGGESTIONS]
+    return show(
+        request,
+        study,
+        "reports/summary.html",
+        standing=found,
+        risks=[risk | {"sketch": trends.sketch(risk)} for risk in found["risks"]],
+        others=page,
+        page=page,
+        result=job,
+        events=[(name, result["words"].get(name, "")) for name in caused],
+        waiting=waiting and waiting | {"pk": waiting["id"]},
+    )
