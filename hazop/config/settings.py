@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "hazop.studies",
     "hazop.equations",
     "hazop.databanks",
+    "hazop.analyses",
     "hazop.worksheets",
     "hazop.reports",
     "hazop.examples",

@@ -13,6 +13,7 @@ from hazop.studies.api import StudyAPI
 from reliability.drawing import build_tree, to_svg, to_text
 from reliability.formats.openpsa import write_openpsa
 from reliability.logic.names import name_key
+from reliability.logic.study import Study
 
 SVG, TEXT = "image/svg+xml", "text/plain; charset=utf-8"
 FOUND = 200
@@ -31,6 +32,10 @@ class EventQuery(VersionQuery):
     name = serializers.CharField(required=False, allow_blank=True, help_text="Else the first top.")
 
 
+class AboutQuery(EventQuery):
+    top = serializers.CharField(required=False, help_text="The top that `single_point` is about.")
+
+
 class SearchQuery(EventQuery):
     text = serializers.CharField(default="", allow_blank=True)
 
@@ -46,6 +51,13 @@ class ImportSerializer(serializers.Serializer):
     text = serializers.CharField(required=False, trim_whitespace=False, help_text="Or the lines.")
     replace = serializers.BooleanField(default=False, help_text="Delete the present lines first.")
     preview = serializers.BooleanField(default=False, help_text="Only tell what would happen.")
+
+
+def takes_model(study: Study, name: str) -> bool:
+    """Whether a form can give it an event model: it is primary, or part of a common cause group."""
+    if name not in study.model.causes and name not in study.derived:
+        return True
+    return any(name in g.members or name in g.events() for g in study.common_cause.values())
 
 
 class ResultsAPI(StudyAPI):
@@ -72,10 +84,10 @@ class Events(ResultsAPI):
         ]
         return Response({"count": len(found), "events": found[:FOUND]})
 
-    @extend_schema(parameters=[EventQuery], responses=dict)
+    @extend_schema(parameters=[AboutQuery], responses=dict)
     def retrieve(self, request: Request, pk: int) -> Response:
         """All about one event. `drivers` is null while they are being found."""
-        results, given = self.asked(EventQuery)
+        results, given = self.asked(AboutQuery)
         name, study = results.find(given.get("name")), results.study
         place, generic = study.places.get(name), study.generic_sets.get(study.sets.get(name, ""))
         drivers = drivers_of(self.workspace, results, name, ask=True)
@@ -88,6 +100,8 @@ class Events(ResultsAPI):
                 "name": name,
                 "words": results.words(name),
                 "primary": name not in study.model.causes,
+                "takes_model": takes_model(study, name),
+                "single_point": name in results.single_points(results.find(given.get("top"))),
                 "figure": results.data["events"].get(name),
                 "blocked": results.data["blocked"].get(name),
                 "set": generic and {"name": generic.name, "source": generic.source},
@@ -113,7 +127,7 @@ class Trees(ResultsAPI):
         """The fault tree of an event as the page shows it."""
         results, given = self.asked(TreeQuery)
         top = results.find(given.get("name"))
-        notes = results.notes(drivers_of(self.workspace, results, top, ask=False) or [])
+        notes = results.notes(drivers_of(self.workspace, results, top, ask=False) or [], top)
         tree = build_tree(
             results.study.model,
             top,
@@ -129,7 +143,7 @@ class Trees(ResultsAPI):
         """The whole fault tree of an event, as a file."""
         results, given = self.asked(EventQuery)
         top = results.find(given.get("name"))
-        notes = results.notes(drivers_of(self.workspace, results, top, ask=False) or [])
+        notes = results.notes(drivers_of(self.workspace, results, top, ask=False) or [], top)
         tree = build_tree(results.study.model, top, notes, limit=None)
         caption = f"{self.workspace}: fault tree of {top}\n{results.provenance}"
         if form == "svg":

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
-from hazop.examples import ammonia
+from hazop.examples import ammonia, overfill
 from hazop.records.kinds import MEMBERS
 from hazop.records.models import Change, Member, Role, Workspace
 from hazop.records.writes import writing
@@ -17,6 +17,7 @@ AUTHOR = "Guideword examples"
 # Each makes, for its author, a study or a databank of the given name.
 EXAMPLES: dict[str, Callable[[User, str], object]] = {
     "Ammonia let-down system": ammonia.load,
+    "Tank overfill trip (illustrative)": overfill.load,
     STARTER: make_starter,
 }
 

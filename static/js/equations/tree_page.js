@@ -1,6 +1,8 @@
 // The fault tree page: the tree of any event, and all about the event that is selected in it.
 
-import { get, workspace } from "../api.js";
+import { Drawer } from "../analyses/drawer.js";
+import { editModel } from "../analyses/event_model.js";
+import { canEdit, get, workspace } from "../api.js";
 import { Comments } from "../comments.js";
 import { el, fill } from "../dom.js";
 import { labelled } from "../figures.js";
@@ -10,13 +12,24 @@ import { Events, loadTree } from "./events.js";
 
 const $ = (id) => document.getElementById(id);
 const DRIVERS_MS = 200;
+const BOUNDS = "The exact figure passed the limit on time or memory. It is sure to lie between these bounds.";
 
 const { frozen } = $("bar").dataset;
 const events = new Events();
 const comments = $("comments") && new Comments($("comments"), () => viewer?.refresh());
+const drawer =
+  $("analyses") &&
+  new Drawer($("analyses"), {
+    find,
+    showTogether: (names) => viewer.showTogether(names),
+  });
 let viewer, job, top, selected, waiting;
 
-const about = (name) => get(`${workspace}event/`, { name, job: job.id });
+const about = (name) => get(`${workspace}event/`, { name, top, job: job.id });
+
+function find(name) {
+  return viewer.select(name).then(() => showEvent(name));
+}
 
 function showResult(finished) {
   job = finished;
@@ -24,6 +37,7 @@ function showResult(finished) {
   const wanted = events.find(new URLSearchParams(location.search).get("top")) ?? events.find(top) ?? events.tops[0];
   $("no-tree").hidden = Boolean(wanted);
   $("drawn").hidden = $("top").hidden = $("save").hidden = !wanted;
+  if (drawer) $("analyses").hidden = !wanted;
   if (wanted) showTop(wanted.name);
 }
 
@@ -37,6 +51,7 @@ function showTop(name) {
   else viewer.reset();
   showEvent((same && events.find(selected)?.name) || top);
   showDrivers();
+  drawer?.about(top);
 }
 
 function openTree(name) {
@@ -65,7 +80,12 @@ async function showEvent(name) {
   comments?.about({ event: name, subject: name });
   const event = await about(name).catch(() => null);
   if (!event || selected !== name) return;
-  const { words, figure, blocked, primary, set, equation, effects } = event;
+  const { words, figure, blocked, primary, set, equation, effects, takes_model, single_point } = event;
+  const button = (text, onclick) => el("button", { class: "button small", onclick }, text);
+  const longer = () => {
+    if (name !== top) openTree(name);
+    drawer.tryLonger();
+  };
   const link = (other) => el("button", { class: "button small quiet mono", onclick: () => openTree(other) }, other);
   const line = frozen ? equation?.text : el("a", { href: `${$("event").parentElement.dataset.equations}#${equation?.id}` }, equation?.text);
   fill(
@@ -74,10 +94,13 @@ async function showEvent(name) {
     words && el("p", {}, words),
     figure ? labelled(figure, "large") : el("p", { class: "notice warn" }, blocked),
     figure?.sil > 0 && el("p", {}, el("span", { class: "badge accent" }, `SIL ${figure.sil} band`)),
+    figure?.method === "bounds" && el("p", { class: "notice warn" }, BOUNDS, " ", drawer && button(canEdit ? "Try for longer" : "See longer runs", longer)),
+    single_point && el("p", {}, el("span", { class: "badge danger" }, "Single point of failure"), ` of ${top}`),
     set && el("p", { class: "hint" }, `Generic set: ${set.name}. Source: ${set.source || "none given"}.`),
     equation && el("p", { class: "mono equation" }, line),
     effects.length > 0 && el("div", { class: "effects" }, el("span", { class: "hint" }, "It leads to"), effects.map(link)),
-    !primary && name !== top && el("div", {}, el("button", { class: "button small", onclick: () => openTree(name) }, "Open its own tree")),
+    !primary && name !== top && el("div", {}, button("Open its own tree", () => openTree(name))),
+    takes_model && canEdit && !frozen && el("div", {}, button("Set its event model", () => editModel(name))),
   );
 }
 
@@ -92,7 +115,7 @@ async function showDrivers({ late = false } = {}) {
   const row = ({ event: cause, words, share }) =>
     el(
       "button",
-      { class: "driver", onclick: () => viewer.select(cause).then(() => showEvent(cause)) },
+      { class: "driver", onclick: () => find(cause) },
       el("span", {}, el("code", { class: "strong" }, cause), " ", el("span", { class: "hint" }, words)),
       el("span", { class: "figure" }, `${Number((100 * share).toPrecision(3))}%`),
       el("span", { class: "share", style: `width: ${100 * share}%` }),

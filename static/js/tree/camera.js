@@ -86,6 +86,20 @@ export class Camera {
     this.set(this.width / 2 - box.x * scale, this.height / 3 - box.y * scale, scale);
   }
 
+  /** Fit the first of some lists of boxes that needs no smaller a scale than `least`, or the last. */
+  frame(choices, least) {
+    const around = (boxes) => {
+      const x = Math.min(...boxes.map((box) => box.x - box.width / 2));
+      const y = Math.min(...boxes.map((box) => box.y));
+      const right = Math.max(...boxes.map((box) => box.x + box.width / 2));
+      return { x, y, width: right - x, height: Math.max(...boxes.map((box) => box.y + box.height)) - y };
+    };
+    const areas = choices.map(around);
+    const area = areas.find((each) => this.scaleToFit(each) >= least) ?? areas.at(-1);
+    this.fit(area);
+    this.pan(-area.x * this.scale, -area.y * this.scale);
+  }
+
   /** How far to pan so that a box is on the stage. */
   distanceTo(box) {
     const along = (start, length, room) =>

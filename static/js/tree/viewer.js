@@ -10,6 +10,7 @@ const PAN_STEP = 120;
 // The least scale at which the whole tree is worth showing, and the scale to use otherwise.
 const READABLE = 0.7;
 const COMFORTABLE = 0.9;
+const LEGIBLE = 0.5;
 // A tree more screens wide than this opens folded, or its first view would be only long lines.
 const MOST_SCREENS = 2.5;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -25,6 +26,7 @@ export class TreeViewer {
   #reveal = null;
   #cameFrom = [];
   #marked = [];
+  #together = [];
   #asked = 0;
   // Answers to requests before this one are out of date.
   #oldest = 0;
@@ -67,6 +69,7 @@ export class TreeViewer {
   reset() {
     this.#selected = null;
     this.#cameFrom = [];
+    this.#together = [];
     this.finder.clear();
     return this.#foldAll([], []);
   }
@@ -77,6 +80,18 @@ export class TreeViewer {
     this.#selected = null;
     this.#mark();
     return this.#goTo(name, (box) => this.#choose(box, { quiet: true }));
+  }
+
+  /** Mark some events and the ways up from them, with all else folded. None clears the marks. */
+  async showTogether(names) {
+    this.#together = names;
+    if (!names.length) return this.#mark();
+    this.#selected = null;
+    await this.#foldAll([EVERY_GATE], []);
+    for (const name of names) if (this.#together === names) await this.#goTo(name, () => {});
+    const boxes = names.map((name) => this.#picture?.home(name)).filter(Boolean);
+    if (this.#together !== names || !boxes.length) return;
+    this.camera.frame([[this.#picture.root, ...boxes], boxes, [boxes[0]]], LEGIBLE);
   }
 
   #toolbar() {
@@ -217,17 +232,19 @@ export class TreeViewer {
     const picture = this.#picture;
     if (!picture) return;
     for (const { element } of [picture.root, ...this.#marked]) {
-      element.classList.remove("match", "twin");
+      element.classList.remove("match", "twin", "way");
       element.removeAttribute("aria-selected");
       element.setAttribute("tabindex", "-1");
     }
-    const matches = this.finder.names.flatMap((name) => picture.placesOf(name));
+    const matches = [...this.finder.names, ...this.#together].flatMap((name) => picture.placesOf(name));
+    const ways = this.#together.flatMap((name) => picture.above(picture.home(name)));
+    for (const { element } of ways) element.classList.add("way");
     const twins = picture.placesOf(this.#selected?.event);
     for (const { element } of matches) element.classList.add("match");
     for (const { element } of twins) element.classList.add("twin");
     this.#selected?.element.setAttribute("aria-selected", "true");
     this.#current.element.setAttribute("tabindex", "0");
-    this.#marked = [...matches, ...twins, this.#current];
+    this.#marked = [...matches, ...ways, ...twins, this.#current];
   }
 
   #choose(box, { centre = false, quiet = false } = {}) {

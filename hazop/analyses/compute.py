@@ -1,0 +1,174 @@
+"""The analyses of one event, as jobs run them. No Django here."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import wraps
+from typing import Any
+
+import numpy as np
+
+from hazop.equations.compute import Data, read, words_for
+from hazop.jobs.child import Bench
+from reliability.analysis import curves
+from reliability.analysis.classic import classic as find_classic
+from reliability.analysis.cut_sets import cut_sets as find_cut_sets
+from reliability.analysis.importance import importance as find_importance
+from reliability.analysis.probability import quantify
+from reliability.analysis.selection import root_of, tested_events
+from reliability.analysis.summary import summarise
+from reliability.analysis.uncertainty import uncertainty as find_uncertainty
+from reliability.errors import InputError, ReliabilityError
+from reliability.logic.common_cause import CommonCauseGroup
+from reliability.logic.events import Share
+from reliability.logic.model import Formula, names_in
+from reliability.logic.study import Study
+
+HAIR = 1e-9
+
+
+class Subject:
+    """The event that a job is about."""
+
+    def __init__(self, inputs: Data, options: Data, bench: Bench) -> None:
+        self.study = read(inputs, options.get("mission_time"))
+        self.name, self.root = root_of(self.study, options["event"])
+        self.limits: dict[str, Any] = {"budget": bench.budget, "cache": bench.cache}
+        self._words = words_for(inputs, self.study)
+
+    def words(self, names: Iterable[str]) -> dict[str, str]:
+        return {name: text for name in dict.fromkeys(names) if (text := self._words(name))}
+
+    def moment(self) -> tuple[Study, Data]:
+        """The study at the time for which single figures are given, and which time that is.
+
+        It is the mission time; but tested events may all be 0 just then, so above them it is
+        the time of the highest probability.
+        """
+        study = self.study
+        if tested_events(study).isdisjoint(names_in(self.root)):
+            return study, {"hours": study.mission_hours, "at_peak": False}
+        found = curves.curve(study, self.name, **self.limits)
+        peak = found["hours"][int(np.argmax(found["probability"]))]
+        sides = [
+            replace(study, mission_hours=min(peak * side, study.mission_hours))
+            for side in (1 - HAIR, 1 + HAIR)
+        ]
+        highest = max(sides, key=lambda side: self.figure(side, self.root)["probability"])
+        return highest, {"hours": peak, "at_peak": True}
+
+    def figure(self, study: Study, root: Formula) -> Data:
+        return quantify(study.model, [root], study.probabilities(), **self.limits)[0].as_json()
+
+
+def of_event(analysis: Callable[[Subject, Data], Data]) -> Callable[[Data, Data, Bench], Data]:
+    @wraps(analysis)
+    def run(inputs: Data, options: Data, bench: Bench) -> Data:
+        try:
+            subject = Subject(inputs, options, bench)
+            result = analysis(subject, options)
+        except InputError as error:
+            # On the tree page, a line and a column would only distract.
+            reasons = (f"{problem.message} {problem.hint}".rstrip() for problem in error.problems)
+            raise ReliabilityError("\n".join(reasons)) from error
+        return result | {"event": subject.name, "databanks": inputs.get("databanks", [])}
+
+    return run
+
+
+@of_event
+def cut_sets(subject: Subject, options: Data) -> Data:
+    study, when = subject.moment()
+    values = study.probabilities()
+    found = find_cut_sets(study.model, subject.root, values, options["count"], **subject.limits)
+    result, whole = found.as_json(), subject.figure(study, subject.root)
+    listed = result["largest"] + result["single_points"]
+    for cut_set in listed:
+        known = whole["method"] == "exact" and whole["probability"] > 0
+        cut_set["share"] = cut_set["probability"] / whole["probability"] if known else None
+    words = subject.words(name for cut_set in listed for name in cut_set["events"])
+    return result | when | {"figure": whole, "words": words}
+
+
+@of_event
+def importance(subject: Subject, options: Data) -> Data:
+    study, when = subject.moment()
+    values = study.probabilities()
+    members: dict[str, list[str]] = {}
+    for name in study.model.below(names_in(subject.root)):
+        if name in study.sets:
+            members.setdefault(study.sets[name], []).append(name)
+    found = find_importance(study.model, subject.root, values, groups=members, **subject.limits)
+    # Lists, since PostgreSQL does not keep the order of keys.
+    return when | {
+        "figure": {"probability": found.probability, "method": "exact"},
+        "events": [
+            {"event": name, "probability": values[name], **measures.as_json()}
+            for name, measures in found.events.items()
+        ],
+        "sets": [
+            {"set": name, "events": members[name], **measures.as_json()}
+            for name, measures in found.groups.items()
+        ],
+        "words": subject.words(found.events),
+    }
+
+
+@of_event
+def curve(subject: Subject, options: Data) -> Data:
+    return curves.curve(subject.study, subject.name, **subject.limits)
+
+
+@of_event
+def frequency(subject: Subject, options: Data) -> Data:
+    found = curves.frequency(subject.study, subject.name, **subject.limits)
+    return found | {"words": subject.words(each["event"] for each in found["initiators"])}
+
+
+@of_event
+def uncertainty(subject: Subject, options: Data) -> Data:
+    study, samples, seed = subject.study, options["samples"], options["seed"]
+    found = find_uncertainty(study, subject.name, samples, seed, **subject.limits)
+    return found.as_json() | {"mission_hours": study.mission_hours}
+
+
+@of_event
+def classic(subject: Subject, options: Data) -> Data:
+    study, when = subject.moment()
+    return find_classic(study, subject.name, **subject.limits) | when
+
+
+def common_cause(inputs: Data, options: Data, bench: Bench) -> Data:
+    """For each group: the tops and sequences above it, with it and with independent members."""
+    study = replace(read(inputs, options.get("mission_time")), tops_only=True)
+
+    def figures(variant: Study) -> Data:
+        found = summarise(variant, budget=bench.budget, cache=bench.cache)
+        return found["events"] | found["sequences"]
+
+    roots = {name: name for name in study.tops} | dict(study.sequences)
+    below = {name: set(study.model.below(names_in(root))) for name, root in roots.items()}
+    declared, effects = figures(study), []
+    for done, group in enumerate(study.common_cause.values()):
+        bench.budget.check()
+        bench.budget.report(done / len(study.common_cause))
+        without = figures(_independent(study, group))
+        effects += [
+            {"group": group.name, "event": name, "with": declared[name], "without": without[name]}
+            for name in declared
+            if not below[name].isdisjoint(group.members)
+        ]
+    words = words_for(inputs, study)
+    return {
+        "effects": effects,
+        "words": {name: text for name in declared if (text := words(name))},
+        "databanks": inputs.get("databanks", []),
+    }
+
+
+def _independent(study: Study, group: CommonCauseGroup) -> Study:
+    """Only values change, so the diagram is built once."""
+    values = dict(study.values)
+    for name, members in group.events().items():
+        if isinstance(share := values[name], Share):
+            values[name] = Share(float(len(members) == 1), share.whole)
+    return replace(study, values=values)

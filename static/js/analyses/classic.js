@@ -1,0 +1,51 @@
+// The top event's probability again: by the classic methods, and with other limits.
+
+import { count, el } from "../dom.js";
+import { MISSION_TIME, TIME_LIMIT } from "./job.js";
+import { beside, boundsNotice, facts, hint, hours, percent, probabilityFact, when } from "./parts.js";
+import { dataTable, figures } from "./table.js";
+
+const ROUNDING = 1e-9;
+
+function error({ error: share }) {
+  if (share == null) return "–";
+  return Math.abs(share) < ROUNDING ? "none" : `${percent(Math.abs(share))} too ${share > 0 ? "high" : "low"}`;
+}
+
+export const classic = {
+  analysis: "classic",
+  title: "Classic methods",
+  fields: [MISSION_TIME, TIME_LIMIT],
+  show(result, job, tree) {
+    const { event, exact, repeated, methods } = result;
+    const side = [
+      facts(probabilityFact("Probability", exact)),
+      boundsNotice(exact, tree),
+      hint(`The tree has ${count(repeated.length, "repeated event")}. The methods beside it are approximate, and are for comparison with older studies. `, when(result)),
+    ];
+    const columns = [
+      { heading: "Method", value: (row) => row.title },
+      figures("Probability", (row) => row.probability),
+      { heading: "Kind", value: (row) => row.method, show: (row) => el("span", { class: "method" }, row.method) },
+      { heading: "Relative error", value: (row) => row.error, show: error, number: true },
+      { heading: "Note", value: (row) => row.note, show: (row) => el("span", { class: "hint" }, row.note) },
+    ];
+    const title = exact.method === "exact" ? "Decision diagram" : "Decision diagram, upper bound";
+    return beside(side, dataTable({ name: `Classic methods for ${event}`, columns, rows: [{ title, note: "", ...exact }, ...methods] }));
+  },
+};
+
+export const probability = {
+  analysis: "probability",
+  title: "This event alone",
+  subject: "top",
+  fields: [MISSION_TIME, TIME_LIMIT],
+  show({ tops: [event], events, blocked, mission_hours }, job, tree) {
+    if (!Object.hasOwn(events, event)) return el("p", { class: "notice warn" }, blocked[event]);
+    return [
+      facts(probabilityFact(`Probability of ${event}, for a mission of ${hours(mission_hours)}`, events[event])),
+      boundsNotice(events[event], tree),
+      hint("Here the whole time limit goes to this one event, and the mission time can be another. The figures on the tree stay as they are."),
+    ];
+  },
+};

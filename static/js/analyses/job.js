@@ -1,0 +1,137 @@
+// Starts an analysis, follows it, and finds its latest result again. It needs css/analyses.css.
+//
+//   const panel = new JobPanel(element, {
+//     analysis: "cut-sets",
+//     fields: [{ name: "count", label: "How many", value: 100 }, TIME_LIMIT],    its options
+//     show: (result, job) => elements,
+//   });
+//   panel.about({ event: "Top" }, { start: true });
+//
+// `about` names the options that tell this result from others of the same analysis. With `start`,
+// an editor's visit runs it if it has no current result. Viewers see the results of others.
+
+import { call, canEdit, get, workspace } from "../api.js";
+import { el, fill, moment } from "../dom.js";
+import { clearErrors, showErrors, values } from "../forms.js";
+import { live } from "../live.js";
+import { jobUrl } from "../results.js";
+
+export const MISSION_TIME = { name: "mission_time", label: "Mission time (h)", placeholder: "as the study" };
+export const TIME_LIMIT = { name: "time_limit", label: "Time limit (s)", placeholder: "usual" };
+
+const PAUSE = { open: 250, ended: 3000 };
+const LONGER = { factor: 5, usual: 60, most: 3600 };
+const isOpen = (job) => ["queued", "running"].includes(job?.state);
+
+export class JobPanel {
+  #subject = null;
+  #latest = {};
+  #shown;
+  #said;
+  #turn = 0;
+  #timer;
+
+  constructor(element, { analysis, fields = [], show }) {
+    Object.assign(this, { element, analysis, fields, show });
+    const field = ({ label, ...input }) => el("label", { class: "option" }, label, el("input", { ...input, inputmode: "decimal", autocomplete: "off" }));
+    const onsubmit = (event) => {
+      event.preventDefault();
+      this.run();
+    };
+    this.form = el("form", { class: "row options", onsubmit, hidden: !canEdit }, fields.map(field), el("button", { class: "button small primary" }, "Run"));
+    this.status = el("div", { role: "status" });
+    this.result = el("div", { class: "stack result" });
+    this.provenance = el("p", { class: "provenance" });
+    fill(element, el("div", { class: "stack job-panel" }, this.form, this.status, this.result, this.provenance));
+    live.on("moved", () => this.#look());
+  }
+
+  async about(subject, { start = false } = {}) {
+    const isNew = JSON.stringify(subject) !== JSON.stringify(this.#subject);
+    if (isNew) {
+      this.#subject = subject;
+      this.#latest = {};
+      this.#shown = this.#said = undefined;
+      [this.status, this.result, this.provenance].forEach((part) => fill(part));
+      clearErrors(this.form);
+    }
+    const latest = await this.#look();
+    if (!latest) return;
+    const { job } = latest;
+    for (const { name, value = "" } of isNew ? this.fields : []) this.form.elements[name].value = job?.options[name] ?? value;
+    if (start && canEdit && (!job || (job.stale && !isOpen(job)))) await this.run();
+  }
+
+  async run() {
+    const options = Object.entries(values(this.form)).filter(([, value]) => value.trim());
+    try {
+      await call("POST", `${workspace}jobs/`, { analysis: this.analysis, ...Object.fromEntries(options), ...this.#subject });
+      clearErrors(this.form);
+    } catch (error) {
+      showErrors(this.form, error);
+    }
+    await this.#look();
+  }
+
+  runLonger() {
+    const limit = this.#latest.job?.options.time_limit ?? LONGER.usual;
+    this.form.elements.time_limit.value = Math.min(LONGER.most, LONGER.factor * limit);
+    return this.run();
+  }
+
+  async #look() {
+    if (!this.#subject) return null;
+    const turn = ++this.#turn;
+    const subject = this.#subject;
+    clearTimeout(this.#timer);
+    let latest = null;
+    try {
+      if (this.element.offsetParent) latest = await get(`${workspace}jobs/latest/`, { analysis: this.analysis, ...subject });
+      const wanted = latest?.done && latest.done.id !== this.#shown && (await get(jobUrl(latest.done.id)));
+      if (subject !== this.#subject) return null;
+      if (latest && turn === this.#turn) this.#draw(latest, wanted);
+    } catch (error) {
+      if (error.status === undefined) throw error;
+    }
+    if (turn === this.#turn) this.#timer = setTimeout(() => this.#look(), isOpen(this.#latest.job) && latest ? PAUSE.open : PAUSE.ended);
+    return latest;
+  }
+
+  #draw({ job, done }, whole) {
+    this.#latest = { job, done };
+    if (whole) {
+      this.#shown = whole.id;
+      fill(this.result, this.show(whole.result, whole));
+      fill(this.provenance, provenance(whole));
+    }
+    this.result.classList.toggle("outdated", Boolean(done?.stale));
+    const said = JSON.stringify([job?.id, job?.state, done?.stale]);
+    if (said !== this.#said) fill(this.status, this.#notices(job, done));
+    this.#said = said;
+    if (job?.progress) this.status.querySelector("progress")?.setAttribute("value", job.progress);
+  }
+
+  #notices(job, done) {
+    const act = (text, onclick) => canEdit && el("button", { class: "button small", onclick }, text);
+    const notice = (tone, text, ...rest) => el("div", { class: `notice row ${tone}` }, el("span", { class: "lines grow" }, text), rest);
+    const old = done?.stale ? " The result below is out of date." : done ? " An earlier result is below." : "";
+    if (!job) return notice("", canEdit ? "There is no result yet. Choose Run." : "Nobody has run this yet. An editor of the study can.");
+    if (isOpen(job)) {
+      const cancel = () => call("POST", `${jobUrl(job.id)}cancel/`).then(() => this.#look(), (error) => showErrors(this.form, error));
+      const text = job.state === "queued" ? "Waiting for a worker…" : "Working…";
+      return notice("", text + old, el("progress", { "aria-label": "Progress" }), act("Cancel", cancel));
+    }
+    const again = act("Run again", () => this.run());
+    if (job.state === "cancelled") return notice("", `This was cancelled.${old}`, again);
+    if (job.state === "failed") {
+      const longer = /\blimit/.test(job.error) && this.form.elements.time_limit && act("Try for longer", () => this.runLonger());
+      return notice("danger", `This failed. ${job.error}${old}`, again, longer);
+    }
+    return done.stale && notice("warn", "Out of date: the study has changed since this was worked out.", again);
+  }
+}
+
+export function provenance({ counter, result, finished, engine }) {
+  const banks = (result.databanks ?? []).map(({ name, version }) => `, ${name} at version ${version}`);
+  return `From the study at change ${counter}${banks.join("")}. Worked out ${moment(finished)} by engine ${engine}.`;
+}
