@@ -50,7 +50,9 @@ function open(button) {
   clearErrors(form);
   for (const [name, value] of Object.entries(JSON.parse(button.dataset.fill ?? "{}"))) {
     const field = form.elements.namedItem(name);
-    if (field?.type === "checkbox") field.checked = value;
+    const boxes = [...form.querySelectorAll("[data-list]")].filter((box) => box.name === name);
+    if (boxes.length) boxes.forEach((box) => (box.checked = value.includes(box.value)));
+    else if (field?.type === "checkbox") field.checked = value;
     else if (field) field.value = Array.isArray(value) ? value.join("\n") : (value ?? "");
   }
   dialog.showModal();
