@@ -83,7 +83,7 @@ def set_mission(user: User, study: Workspace, hours: float) -> None:
             edit.delete_many(EQUATIONS, others)
         else:
             first = lines.values_list("position", flat=True).first()
-            edit.create(EQUATIONS, {"text": text, "position": positions.between("", first, 1)[0]})
+            edit.create(EQUATIONS, {"text": text, "position": positions.between(None, first)[0]})
 
 
 def _is_mission(text: str) -> bool:

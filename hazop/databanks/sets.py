@@ -3,11 +3,14 @@
 import re
 from functools import cached_property
 from typing import Any
+from uuid import UUID, uuid4
 
+from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from hazop.databanks.following import tell_followers
 from hazop.databanks.models import StoredSet
+from hazop.records.models import Workspace
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import Data, Number, RecordSerializer
 from reliability.formats.figures import figure
@@ -30,15 +33,49 @@ def as_row(one: GenericSet) -> Data:
 def value_words(row: Data) -> str:
     """Such as "1.00e-5 per hour, tested every 8,760 h"."""
     if row.get("probability") is not None:
-        return figure(row["probability"])
+        return _as_given(row["probability"])
     if row.get("rate_per_hour") is None:
         return "no value"
-    words = f"{row['rate_per_hour']:.2e} per hour".replace("e-0", "e-")
+    words = f"{_as_given(row['rate_per_hour'])} per hour"
     if hours := row.get("repair_hours"):
-        return f"{words}, repaired in {hours:,g} h"
+        return f"{words}, repaired in {_in_full(hours)} h"
     if hours := row.get("test_interval_hours"):
-        return f"{words}, tested every {hours:,g} h"
+        return f"{words}, tested every {_in_full(hours)} h"
     return words
+
+
+def _as_given(value: float) -> str:
+    """Like any figure, but with all the digits that it was given: a change may lie in the last."""
+    if float(f"{value:.2e}") == value:
+        return figure(value) if value <= 1 else _in_full(value)
+    if value >= 0.1:
+        return _in_full(value)
+    digits, power = f"{value:.9e}".split("e")
+    return f"{digits.rstrip('0').ljust(4, '0')}e{int(power)}"
+
+
+def _in_full(value: float) -> str:
+    return f"{value:,.10g}"
+
+
+def differences(before: Data | None, after: Data) -> list[tuple[str, str, str]]:
+    """What differs between two states of a set: a title, and its text before and after."""
+    old, new = _texts(before) if before else {"Name": after["name"]}, _texts(after)
+    return [
+        (title, old.get(title, ""), text)
+        for title, text in new.items()
+        if text != old.get(title, "")
+    ]
+
+
+def _texts(row: Data) -> dict[str, str]:
+    return {
+        "Name": row["name"],
+        "Value": value_words(row),
+        "Error factor": "" if row["error_factor"] is None else _in_full(row["error_factor"]),
+        "Source": row["source"],
+        "Events": ", ".join(row["events"]),
+    }
 
 
 class Patterns(serializers.ListField):
@@ -100,6 +137,15 @@ class SetSerializer(ValueSerializer):
                 raise serializers.ValidationError({"name": "Another set has this name."})
             self.taken.add(key)
         return given
+
+
+def changed_set(databank: Workspace, key: UUID | None, fields: Data) -> tuple[Data | None, Data]:
+    """A set as it is, and as it would be with some fields changed. Without a key, a new one."""
+    record = get_object_or_404(SETS.records(databank), key=key) if key else None
+    before = record and SETS.as_data([record])[0]
+    serializer = SetSerializer(record, partial=bool(record), context={"workspace": databank})
+    given = serializer.run_validation(fields)
+    return before, (before or {"id": str(uuid4()), **as_row(GenericSet(""))}) | given
 
 
 SETS = register(

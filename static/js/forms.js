@@ -10,6 +10,7 @@
 // A button with data-open opens that dialog, lends its form data-api and data-method, and fills
 // it from data-fill. Checkboxes with data-list make a list of their values.
 // Afterwards the element gets a "saved" event. Unless that is cancelled, the page is refreshed.
+// A form whose errors are shown gets a "refused" event.
 
 import { call, messages } from "./api.js";
 import { confirmed, el, toast } from "./dom.js";
@@ -120,6 +121,7 @@ export function showErrors(form, error) {
     form.insertBefore(notice, form.querySelector(":scope > footer"));
   }
   form.querySelector("[aria-invalid]")?.focus();
+  form.dispatchEvent(new CustomEvent("refused", { bubbles: true, detail: error }));
 }
 
 function conflict(form, { message, data }) {

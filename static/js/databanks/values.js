@@ -1,0 +1,31 @@
+// Shows the fields of the chosen event model, and sends the others empty.
+
+const fieldsOf = (form) => [...form.querySelectorAll("[data-of-model] input")];
+
+function show(select) {
+  const wanted = select.value.split(" ");
+  for (const input of fieldsOf(select.form)) {
+    const label = input.closest("label");
+    const hidden = !wanted.includes(input.name);
+    // What was typed comes back with its model.
+    if (hidden && !label.hidden) [input.dataset.typed, input.value] = [input.value, ""];
+    if (!hidden && label.hidden) input.value ||= input.dataset.typed ?? "";
+    label.hidden = hidden;
+    // Left empty, it would silently make another model than the one chosen.
+    input.required = !hidden && wanted.length > 1;
+  }
+}
+
+addEventListener("change", ({ target }) => target.matches("[data-model]") && show(target));
+
+addEventListener("opened", ({ target }) => {
+  const select = target.querySelector("[data-model]");
+  if (!select) return;
+  const inputs = fieldsOf(select.form);
+  for (const input of inputs) {
+    delete input.dataset.typed;
+    if (input.value > 0 && input.value < 1e-3) input.value = Number(input.value).toExponential();
+  }
+  select.value = inputs.filter((input) => input.value).map((input) => input.name).join(" ") || "probability";
+  show(select);
+});
