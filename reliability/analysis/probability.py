@@ -6,12 +6,20 @@ from typing import Any, Literal
 
 import numpy as np
 
-from reliability.bdd import Budget, DiagramCache
+from reliability.analysis.bounds import bound
+from reliability.bdd import Budget, Diagram, DiagramCache
+from reliability.bdd.assembly import Assembly
+from reliability.bdd.graph import Graph, from_circuit
 from reliability.bdd.jit import Floats
 from reliability.errors import InputError, Problem
+from reliability.logic.loops import to_circuit
 from reliability.logic.model import Formula, Model
 
 __all__ = ["Figure", "quantify", "value_array"]
+
+# Shares of the time: what is used at all, what the exact diagram of one root may take of its
+# turn, and what the joint diagram of several may take before each gets a turn.
+_USABLE, _EXACT_SHARE, _JOINT_SHARE = 0.9, 0.7, 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,9 +44,52 @@ def quantify(
     cache: DiagramCache | None = None,
 ) -> list[Figure]:
     """A figure for each root. Earlier roots come first when the budget is short."""
-    diagram = (cache or DiagramCache()).diagram(model, roots, budget)
-    figures = diagram.probabilities(value_array(diagram.variables, values))
-    return [Figure(p, "exact", p, p) for p in figures.tolist()]
+    budget = (budget or Budget()).part(_USABLE)
+    circuit, literals = to_circuit(model, roots)
+    p = value_array(list(circuit.primary), values)
+    alone = len(set(literals)) == 1 and not ((p == 0) | (p == 1)).any()
+    share = _EXACT_SHARE if alone else _JOINT_SHARE
+    built = (cache or DiagramCache()).assembly(circuit, literals, budget.part(share))
+    if not built.gaps:
+        chances = Diagram(tuple(circuit.primary), built.nodes, built.roots, False).probabilities(p)
+        return [Figure(chance, "exact", chance, chance) for chance in chances.tolist()]
+    figures = dict(zip(literals, _figures(built, p, budget.part(alone)), strict=True))
+    del built
+    if not alone:
+        # One root without the others, and without events that are certain, is often far smaller.
+        hard = [literal for literal, figure in figures.items() if figure.method != "exact"]
+        graph = from_circuit(circuit, hard, p.tolist())
+        for i, (literal, root) in enumerate(zip(hard, graph.roots, strict=True)):
+            if not budget.remaining():
+                break
+            turn = budget.part(1 / min(i + 2, len(hard) - i))
+            figures[literal] = _narrower(figures[literal], _by_itself(graph, root, p, turn))
+    return [figures[literal] for literal in literals]
+
+
+def _by_itself(graph: Graph, root: int, p: Floats, budget: Budget) -> Figure:
+    if root >> 1 <= graph.leaves:
+        chance = float(p[(root >> 1) - 1]) if root >> 1 else 0.0
+        chance = 1 - chance if root & 1 else chance
+        return Figure(chance, "exact", chance, chance)
+    leaves, gates = graph.below([root >> 1])
+    built = Assembly(graph.part(leaves, gates, [root]), budget.part(_EXACT_SHARE))
+    return _figures(built, p[np.array(leaves) - 1], budget)[0]
+
+
+def _figures(built: Assembly, p: Floats, budget: Budget) -> list[Figure]:
+    ends, exact = bound(built, p, budget)
+    return [
+        Figure(upper, "exact" if sure else "bounds", lower, upper)
+        for (lower, upper), sure in zip(ends.tolist(), exact.tolist(), strict=True)
+    ]
+
+
+def _narrower(old: Figure, new: Figure) -> Figure:
+    if new.method == "exact":
+        return new
+    upper = min(old.upper, new.upper)
+    return Figure(upper, "bounds", max(old.lower, new.lower), upper)
 
 
 def value_array(names: Sequence[str], values: Mapping[str, float]) -> Floats:

@@ -27,6 +27,15 @@ class Budget:
         if not self.remaining():
             raise TooLargeError(f"The analysis needs more than its limit of {self.seconds:.3g} s.")
 
+    def part(self, share: float) -> "Budget":
+        """A share of the time that is left."""
+        seconds = share * self.remaining() if share else 0.0
+        return Budget(seconds, self.memory_bytes, lambda _: self.tick())
+
+    def tick(self) -> None:
+        """Report the share of the time that is spent, for work whose size is not known."""
+        self.report(min(1.0, (time.monotonic() - self.started) / max(self.seconds, 1e-9)))
+
     def report(self, share: float) -> None:
         if self.progress:
             self.progress(share)

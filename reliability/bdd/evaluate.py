@@ -5,6 +5,7 @@ figure is ever found as one minus another.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability.bdd.jit import Floats, Ints, kernel
 
@@ -43,6 +44,20 @@ def fill_many(nodes: Ints, roots: Ints, samples: Floats, chance: Floats, out: Fl
         for lane in range(count):
             for i in range(len(roots)):
                 out[start + lane, i] = min(1.0, chance[roots[i], lane])
+
+
+@kernel
+def fill_bounds(
+    nodes: Ints, start: int, stop: int, ends: Floats, unsure: NDArray[np.bool_]
+) -> None:
+    """The same where each edge has a lower and an upper figure."""
+    for node in range(start, stop):
+        test, low, high = nodes[node, TEST], nodes[node, LOW], nodes[node, HIGH]
+        unsure[node] = unsure[test >> 1] or unsure[low >> 1] or unsure[high >> 1]
+        for side in range(2):
+            for end in range(2):
+                a, b = ends[high ^ side, end], ends[low ^ side, end]
+                ends[2 * node + side, end] = min(a, b) + abs(a - b) * ends[test ^ (a < b), end]
 
 
 @kernel

@@ -4,7 +4,7 @@ As in a circuit, a literal is `2 * node + negated`, and inputs come before their
 negated AND of negated inputs, so each rule is written once and serves both.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from reliability.logic.circuit import ALWAYS, NEVER, Circuit
 from reliability.logic.model import Op
@@ -52,25 +52,46 @@ class Graph:
             return self.any_of(kept)
         return self.all_of(kept) if k == len(kept) else self._add(k, kept)
 
-    def uses(self) -> list[int]:
-        """For each node, how many inputs of the gates below the roots it is."""
-        uses = [0] * len(self.kinds)
+    def survey(self) -> tuple[list[int], list[int]]:
+        """The gates at and below the roots, inputs first; and how often they use each node."""
+        inputs, uses = self.inputs, [0] * len(self.inputs)
         wanted = {root >> 1 for root in self.roots}
+        gates = []
         for node in range(len(uses) - 1, self.leaves, -1):
             if uses[node] or node in wanted:
-                for literal in self.inputs[node]:
+                gates.append(node)
+                for literal in inputs[node]:
                     uses[literal >> 1] += 1
-        return uses
+        return gates[::-1], uses
 
-    def gates(self) -> list[int]:
-        """The gates at and below the roots, inputs first."""
-        used = {root >> 1 for root in self.roots}
-        found = []
-        for node in range(len(self.kinds) - 1, self.leaves, -1):
-            if node in used:
-                found.append(node)
-                used.update([literal >> 1 for literal in self.inputs[node]])
-        return found[::-1]
+    def sizes(self) -> list[float]:
+        """The leaves below each node, were every shared gate written out."""
+        sizes = [1.0] * (self.leaves + 1)
+        for below in self.inputs[self.leaves + 1 :]:
+            sizes.append(min(1e300, sum([sizes[x >> 1] for x in below])))
+        return sizes
+
+    def part(self, leaves: list[int], gates: list[int], roots: Iterable[int]) -> "Graph":
+        """Some gates as a graph of their own, in which these nodes are leaf 1, 2 and so on."""
+        part = Graph(len(leaves))
+        new = {node: 2 * i for i, node in enumerate([0, *leaves, *gates])}
+        part.kinds += [self.kinds[gate] for gate in gates]
+        part.inputs += [tuple([new[x >> 1] | (x & 1) for x in self.inputs[g]]) for g in gates]
+        part.roots = [new[root >> 1] | (root & 1) for root in roots]
+        return part
+
+    def below(self, tops: Iterable[int], ends: Container[int] = ()) -> tuple[list[int], list[int]]:
+        """The leaves and the gates under some gates. The gates in `ends` count as leaves."""
+        gates = list(tops)
+        seen = set(gates)
+        leaves: list[int] = []
+        for gate in gates:
+            for literal in self.inputs[gate]:
+                node = literal >> 1
+                if node not in seen:
+                    seen.add(node)
+                    (leaves if node <= self.leaves or node in ends else gates).append(node)
+        return sorted(leaves), sorted(gates)
 
     def _add(self, kind: int, inputs: Iterable[int]) -> int:
         ordered = tuple(sorted(inputs))
@@ -82,12 +103,12 @@ class Graph:
         return literal
 
 
-def from_circuit(circuit: Circuit, roots: Sequence[int]) -> Graph:
-    """Leaf i + 1 is the circuit's primary event number i."""
+def from_circuit(circuit: Circuit, roots: Sequence[int], values: Sequence[float] = ()) -> Graph:
+    """Leaf i + 1 is primary event number i. One whose value is given as 0 or 1 is folded away."""
     graph = Graph(len(circuit.primary))
     new = [NEVER] * len(circuit.nodes)
     for leaf, number in enumerate(circuit.primary.values(), 1):
-        new[number] = 2 * leaf
+        new[number] = int(values[leaf - 1]) if values and values[leaf - 1] in (0, 1) else 2 * leaf
     for number, node in enumerate(circuit.nodes):
         if node:
             op, k, written = node

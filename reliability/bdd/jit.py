@@ -18,3 +18,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can be written to.
         return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A short formula that kernels share. It is compiled as a part of each."""
+    return numba.njit(inline="always")(function)

@@ -6,16 +6,28 @@ children. An edge is `2 * node + negated`; node 0 is false, and low edges are ne
 
 import numpy as np
 
-from reliability.bdd.jit import Ints, kernel
+from reliability.bdd.jit import Ints, inlined, kernel
 
 LEVEL, LOW, HIGH, NEXT = range(4)
 # The fields of a builder's state.
 USED, STEP, DEPTH, WORK = range(4)
 
 
-@kernel
+@inlined
 def mix(a: int, b: int, c: int) -> int:
     return ((a * 0x1E3779B97F4A7C15 + b) * 0x3F58476D1CE4E5B9 + c * 0x14D049BB133111EB) >> 32
+
+
+@inlined
+def node_hash(low: int, high: int, level: int) -> int:
+    """Near the younger child's number, so that new nodes stay in the processor's cache."""
+    return (max(low, high) >> 1) + (mix(low, high, level) & 1023)
+
+
+@inlined
+def pair_hash(f: int, g: int) -> int:
+    """Pairs of neighbouring nodes get neighbouring slots, for the same reason."""
+    return mix(f >> 5, g >> 5, 0) + (f & 31) + 3 * (g & 31)
 
 
 @kernel
@@ -48,7 +60,7 @@ def run(
             elif f == 1 or f == g:
                 result = g
             else:
-                slot = mix(f, g, 0) & cache_mask
+                slot = pair_hash(f, g) & cache_mask
                 if cache[slot, 0] == f and cache[slot, 1] == g:
                     result = cache[slot, 2]
                 else:
@@ -74,7 +86,7 @@ def run(
                 if low != result:
                     negated = low & 1
                     even, high = low ^ negated, result ^ negated
-                    bucket = mix(even, high, level) & bucket_mask
+                    bucket = node_hash(even, high, level) & bucket_mask
                     node = np.int64(buckets[bucket])
                     # Chains run from young to old, so the search ends at the younger child.
                     child = max(even, high) >> 1
@@ -92,7 +104,7 @@ def run(
                         buckets[bucket] = node
                     result = 2 * node + negated
                 f, g = stack[depth, 0], stack[depth, 1]
-                slot = mix(f, g, 0) & cache_mask
+                slot = pair_hash(f, g) & cache_mask
                 cache[slot, 0], cache[slot, 1], cache[slot, 2] = f, g, result
             if not depth:
                 break
@@ -134,6 +146,7 @@ def compact(nodes: Ints, used: int, edges: Ints) -> int:
 @kernel
 def rehash(nodes: Ints, used: int, buckets: Ints) -> None:
     for node in range(1, used):
-        bucket = mix(nodes[node, LOW], nodes[node, HIGH], nodes[node, LEVEL]) & (len(buckets) - 1)
+        bucket = node_hash(nodes[node, LOW], nodes[node, HIGH], nodes[node, LEVEL])
+        bucket &= len(buckets) - 1
         nodes[node, NEXT] = buckets[bucket]
         buckets[bucket] = node

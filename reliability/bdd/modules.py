@@ -4,39 +4,39 @@ Dutuit and Rauzy, "A linear-time algorithm to find modules of fault trees", 1996
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from reliability.bdd.graph import Graph
 
 
-@dataclass(slots=True)
-class Module:
-    """A small graph of its own, numbered afresh: the constant, the leaves, then the gates."""
+class Module(NamedTuple):
+    """Nodes of a graph. A leaf is a variable, or the head of another module."""
 
-    leaves: int
-    kinds: list[int]
-    inputs: list[tuple[int, ...]]
-    outputs: list[int]  # the gates that are wanted
-    origin: list[int]  # each node's number in the whole graph
+    leaves: list[int]
+    gates: list[int]
+    outputs: list[int]  # the head, and the gates that are roots
 
 
 def split(graph: Graph) -> Iterator[Module]:
     """A module comes after those that are its leaves."""
-    inputs, gates, uses = graph.inputs, graph.gates(), graph.uses()
+    inputs, (gates, uses) = graph.inputs, graph.survey()
     roots = dict.fromkeys(root >> 1 for root in graph.roots)
     tops = [node for node in roots if inputs[node] and not uses[node]]
     entered, left, last = _visit(graph, tops)
     earliest, latest = entered[:], last[:]
-    heads = {}
+    heads: set[int] = set()
+
+    def module(tops: list[int]) -> Module:
+        leaves, gates = graph.below(tops, heads)
+        return Module(leaves, gates, [gate for gate in gates if gate in roots or gate in heads])
+
     for node in gates:
         first = min([earliest[x >> 1] for x in inputs[node]])
         final = max([latest[x >> 1] for x in inputs[node]])
         if entered[node] < first and final < left[node]:
-            heads[node] = True
+            heads.add(node)
+            yield module([node])
         earliest[node], latest[node] = min(first, entered[node]), max(final, last[node])
-    rank = {node: i for i, node in enumerate(roots)}
-    for head in heads:
-        yield _cut(graph, [head], heads, rank)
     # Tops that share variables are built together.
     entangled: list[int] = []
     reach = 0
@@ -45,7 +45,7 @@ def split(graph: Graph) -> Iterator[Module]:
             entangled.append(top)
             reach = max(reach, latest[top])
             if reach <= left[top]:
-                yield _cut(graph, entangled, heads, rank)
+                yield module(entangled)
                 entangled = []
 
 
@@ -67,22 +67,3 @@ def _visit(graph: Graph, tops: list[int]) -> tuple[list[int], list[int], list[in
                 stack.append(~node)
                 stack += [literal >> 1 for literal in graph.inputs[node]]
     return entered, left, last
-
-
-def _cut(graph: Graph, tops: list[int], heads: dict[int, bool], rank: dict[int, int]) -> Module:
-    gates, seen = tops[:], set(tops)
-    leaves: list[int] = []
-    for gate in gates:
-        for literal in graph.inputs[gate]:
-            node = literal >> 1
-            if node not in seen:
-                seen.add(node)
-                (leaves if node <= graph.leaves or node in heads else gates).append(node)
-    gates.sort()
-    origin = [0, *sorted(leaves), *gates]
-    local = {node: 2 * i for i, node in enumerate(origin)}
-    inputs: list[tuple[int, ...]] = [()] * (len(leaves) + 1)
-    inputs += [tuple([local[x >> 1] | (x & 1) for x in graph.inputs[gate]]) for gate in gates]
-    wanted = sorted({*tops, *(g for g in gates if g in rank)}, key=lambda g: rank.get(g, -1))
-    kinds = [graph.kinds[node] if below else -2 for node, below in zip(origin, inputs, strict=True)]
-    return Module(len(leaves), kinds, inputs, [local[gate] >> 1 for gate in wanted], origin)

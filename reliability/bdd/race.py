@@ -1,27 +1,83 @@
-"""Build a module in several variable orders at once, and keep the first to finish."""
+"""Build a module from several variable orders side by side, and keep the first to finish."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 from reliability.bdd.budget import Budget
-from reliability.bdd.builder import BYTES_PER_NODE, Builder
-from reliability.bdd.modules import Module
-from reliability.bdd.order import orders
-from reliability.bdd.program import lower
+from reliability.bdd.builder import Builder, Built
+from reliability.bdd.graph import Graph
+from reliability.bdd.order import by_gravity, by_influence, nearest_first, smallest_first
+from reliability.bdd.program import Program, lower
+
+Rule = Callable[[Graph], list[int]]
 
 
-def race(module: Module, budget: Budget, memory: float) -> Builder:
-    """The builder that finished, or else the one that came furthest."""
-    most = int(memory / BYTES_PER_NODE)
-    builders = []
-    for order in orders(module):
-        builder = Builder(lower(module, order))
-        builder.advance(20_000 + 4 * len(builder.registers), most)
+class _Runner(NamedTuple):
+    rule: Rule
+    sifts: bool
+    handicap: float  # its work counts this many times
+
+
+_FIELD = (
+    _Runner(nearest_first, False, 1),
+    _Runner(by_gravity, False, 1.5),
+    _Runner(by_influence, False, 2),
+    _Runner(by_gravity, True, 1.5),
+    _Runner(smallest_first, False, 8),
+)
+_SETUP_WORK = 40  # what finding an order costs for each input of a gate
+_SIFTING_START = 300_000  # Sifting pays only on diagrams larger than this.
+_LONGEST_TURN = 1 << 19
+
+
+def sprint(graph: Graph, budget: Budget, memory: float) -> Built | None:
+    """One cheap order and a little work, which is all that most modules need."""
+    builder = Builder(lower(graph, smallest_first(graph), budget))
+    work = 2000 + _SETUP_WORK * len(builder.program.steps)
+    while builder.advance(min(work, _LONGEST_TURN), memory):
         if builder.done:
-            return builder
-        builders.append(builder)
-    running = builders[:]
-    while running and budget.remaining():
-        builder = min(running, key=lambda b: b.work)
-        if not builder.advance(min(builder.work // 4, 1 << 20), most // len(builders)):
-            running.remove(builder)
+            return builder.finish()
+        if builder.work >= work or not budget.remaining():
+            break
+    return None
+
+
+def race(graph: Graph, budget: Budget, memory: float) -> Built:
+    """The diagram that was finished, or else the one that came furthest."""
+
+    @cache
+    def program(rule: Rule) -> Program:
+        return lower(graph, rule(graph), budget)
+
+    setup = _SETUP_WORK * sum(map(len, graph.inputs))
+    field = list(_FIELD)
+    builders: dict[_Runner, Builder] = {}
+
+    def cost(runner: _Runner) -> float:
+        """One that has fallen behind the others gets fewer turns."""
+        start = setup + _SIFTING_START * runner.sifts
+        if runner not in builders:
+            return start * runner.handicap
+        own = builders[runner]
+        ahead = sum(other.share > own.share for other in builders.values())
+        return (start + own.work * (1 + ahead / 2)) * runner.handicap
+
+    while True:
+        runner = min(field, key=cost)
+        if runner not in builders:
+            builders[runner] = Builder(program(runner.rule), runner.sifts)
+        builder = builders[runner]
+        room = memory - sum(other.memory for other in builders.values() if other is not builder)
+        fits = builder.advance(min(max(setup // 2, builder.work // 4), _LONGEST_TURN), room)
         if builder.done:
-            return builder
-    return max(builders, key=lambda b: b.share)
+            return builder.finish()
+        if not budget.remaining() or (not fits and len(field) == 1):
+            return max(builders.values(), key=lambda other: other.share).finish()
+        budget.tick()
+        if not fits:
+            # Sifting needs little memory, so it stays to the end.
+            last = min(field, key=lambda r: (r.sifts, builders[r].share if r in builders else 0))
+            field.remove(last)
+            builders.pop(last, None)
+        del builder

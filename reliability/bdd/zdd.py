@@ -12,7 +12,7 @@ from reliability.bdd import evaluate
 from reliability.bdd.budget import Budget
 from reliability.bdd.diagram import Diagram
 from reliability.bdd.jit import Ints, kernel
-from reliability.bdd.kernel import HIGH, LEVEL, LOW, NEXT, mix, rehash
+from reliability.bdd.kernel import HIGH, LEVEL, LOW, NEXT, node_hash, pair_hash, rehash
 from reliability.errors import TooLargeError
 
 _BYTES_PER_NODE = 40
@@ -107,7 +107,7 @@ def _run(
             low = stack[frame, 3]
             level = sets[p, LEVEL] if frame else nodes[edge >> 1, evaluate.LEVEL]
             if result:
-                bucket = mix(low, result, level) & (len(buckets) - 1)
+                bucket = node_hash(low, result, level) & (len(buckets) - 1)
                 node = np.int64(buckets[bucket])
                 while node and not (
                     sets[node, LOW] == low
@@ -125,7 +125,7 @@ def _run(
             else:
                 result = low
             if frame:
-                slot = mix(p, q, 0) & (len(cache) - 1)
+                slot = pair_hash(p, q) & (len(cache) - 1)
                 cache[slot, 0], cache[slot, 1], cache[slot, 2] = p, q, result
             else:
                 members[level] = family[nodes[edge >> 1, evaluate.TEST]]
@@ -140,7 +140,7 @@ def _run(
                 result = np.int64(0 if q == 1 or p == q else p)
                 depth -= 1
                 continue
-            slot = mix(p, q, 0) & (len(cache) - 1)
+            slot = pair_hash(p, q) & (len(cache) - 1)
             if cache[slot, 0] == p and cache[slot, 1] == q:
                 result = cache[slot, 2]
                 depth -= 1

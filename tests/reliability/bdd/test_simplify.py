@@ -1,0 +1,36 @@
+import random
+
+import pytest
+
+from reliability.bdd import Budget
+from reliability.bdd.graph import AND, XOR, from_circuit
+from reliability.bdd.modules import split
+from reliability.bdd.simplify import simplify, tidy
+from reliability.logic.loops import to_circuit
+from reliability.logic.model import Gate, Model, Op
+from tests.oracle import random_model, states
+
+
+def run(graph, leaves):
+    truth = [False, *leaves]
+    for kind, inputs in list(zip(graph.kinds, graph.inputs, strict=True))[len(truth) :]:
+        count = sum(truth[x >> 1] ^ (x & 1) for x in inputs)
+        truth.append(count % 2 if kind == XOR else count >= (len(inputs) if kind == AND else kind))
+    return [truth[root >> 1] ^ (root & 1) for root in graph.roots]
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_simplifying_keeps_the_meaning_of_every_root(seed):
+    model, values = random_model(random.Random(seed), primary=5, gates=8, negation=seed % 2)
+    roots = ["G7", "G6", "G2"][: 1 + seed % 3]
+    circuit, literals = to_circuit(model, roots)
+    graph = simplify(tidy(from_circuit(circuit, literals)), Budget())
+    for _, state in states(model, values):
+        assert run(graph, [state[name] for name in circuit.primary]) == [state[r] for r in roots]
+
+
+def test_a_product_written_out_as_a_sum_falls_into_modules():
+    terms = tuple(Gate(Op.AND, (a, b)) for a in "ABC" for b in "XYZ")
+    graph = from_circuit(*to_circuit(Model({}), [Gate(Op.OR, terms)]))
+    modules = list(split(simplify(graph, Budget())))
+    assert [len(module.gates) for module in modules] == [1] * len(modules)
