@@ -31,7 +31,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """In Excel, a sheet of this `name`. With `grouped`, print shows a repeated first cell once."""
+    """In Excel, a sheet of this `name`. If `grouped`, print heads runs of rows by their first cell."""
 
     name: str
     columns: Sequence[Column]
@@ -47,6 +47,7 @@ class Picture:
 
     title: str
     svg: str
+    heading: str = ""  # for the contents, on the first of several
 
 
 Part = Heading | Paragraph | Table | Picture

@@ -48,19 +48,18 @@ def _parts(part: Part) -> Iterator[Data]:
             yield from _parts(Paragraph(f"{left} The Excel report has them all.", warning=True))
         return
     fields = asdict(part)
-    texts = {name: _text(fields[name]) for name in ("text", "title") if name in fields}
+    texts = {name: _text(fields[name]) for name in ("text", "title", "heading") if name in fields}
     yield fields | texts | {"kind": type(part).__name__.lower()}
 
 
 def _table(table: Table) -> Data:
-    rows, above = [], None
+    rows, above, first = [], None, int(table.grouped)
     for i, row in enumerate(table.rows[:ROWS]):
         cells = [_cell(cell, column) for cell, column in zip(row, table.columns, strict=True)]
-        continues = table.grouped and row[0] == above
+        group = cells[0] if table.grouped and row[0] != above else None
         above = row[0]
-        shown = ["", *cells[1:]] if continues else cells
-        rows.append({"cells": shown, "continues": continues, "alarming": i in table.alarming})
-    return {"kind": "table", "columns": list(map(asdict, table.columns)), "rows": rows}
+        rows.append({"cells": cells[first:], "group": group, "alarming": i in table.alarming})
+    return {"kind": "table", "columns": list(map(asdict, table.columns[first:])), "rows": rows}
 
 
 def _cell(cell: Cell, column: Column) -> str:

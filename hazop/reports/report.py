@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from django.template.defaultfilters import truncatechars
 from django.utils import timezone
 
 from hazop.accounts.models import User
@@ -46,9 +47,10 @@ def report(user: User, study: Study, revision: Revision | None) -> Report:
 def _status(revision: Revision | None) -> str:
     if revision is None:
         return "DRAFT, not approved: the working study"
+    name = truncatechars(revision.name, 30)
     if revision.state != Revision.State.APPROVED:
-        return f"DRAFT, not approved: revision {revision.number}"
-    return f"Approved{' (imported)' * revision.imported}: revision {revision.number}"
+        return f"DRAFT, not approved: revision {name}"
+    return f"Approved{' (imported)' * revision.imported}: revision {name}"
 
 
 def _facts(subject: Subject) -> Iterator[tuple[str, str]]:

@@ -66,11 +66,11 @@
 #let draw-table(part, room) = {
   let whole = part.columns.map(column => column.width).sum()
   let cell(words, column, row) = {
-    let most = calc.max(6, int((room * column.width / whole - 8pt) / 4.7pt))
+    let most = calc.max(6, int((room * column.width / whole - 10pt) / 4.7pt))
     let body = breakable(words, most)
     table.cell(
       fill: if row.alarming { danger-soft },
-      stroke: (top: if not row.continues { 0.4pt + rule }),
+      stroke: (top: 0.4pt + rule),
       breakable: words.len() > 400,
       if column.style == "code" { text(font: "DejaVu Sans Mono", size: 7.5pt, body) } else { body },
     )
@@ -80,12 +80,18 @@
   block(stroke: (bottom: 0.6pt + accent), table(
     columns: part.columns.map(column => column.width * 1fr),
     align: part.columns.map(column => if column.style in ("text", "code") { left } else { right }),
-    inset: (x: 4pt, y: 4pt),
+    inset: (x: 5pt, y: 4pt),
     stroke: none,
     table.header(..part.columns.map(column => table.cell(
       fill: accent, text(fill: white, weight: "bold", column.heading),
     ))),
     ..part.rows.map(row => {
+      if row.group != none {
+        (table.header(level: 2, table.cell(
+          colspan: part.columns.len(), align: left, fill: rgb("#eef1f5"),
+          strong(breakable(short(row.group, 300), 80)),
+        )),)
+      }
       row.cells.zip(part.columns).map(((words, column)) => cell(words, column, row))
     }).flatten(),
   ))
@@ -100,14 +106,17 @@
   draw-table(part, room)
 }
 
-
 #let draw-section(section, room) = {
   heading(section.title)
   for part in section.parts {
     if part.kind == "picture" {
       page(flipped: true, margin: (x: 15mm, top: 20mm, bottom: 16mm), {
-        block(below: 2mm, text(weight: "bold", fill: accent, short(part.title, 140)))
-        image(bytes(part.svg), format: "svg", width: 100%, height: 163mm, fit: "contain", alt: part.title)
+        block(height: 6mm, below: 2mm, grid(
+          columns: (1fr, auto),
+          if part.heading != "" { heading(level: 2, short(part.heading, 70)) },
+          text(fill: muted, short(part.title, 70)),
+        ))
+        image(bytes(part.svg), format: "svg", width: 100%, height: 161mm, alt: part.title)
       })
     } else { draw(part, room) }
   }

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from hazop.records.serializers import Data
+from hazop.records.tags import ratio
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
 from hazop.reports.risks import VERDICTS, figures_of, method
@@ -50,7 +51,8 @@ def _conclusion(subject: Subject, aimed: list[Data]) -> str:
             else "No target has been set, so no figure is judged here.",
             f"The study has {count(len(logic.events), 'event')},",
             f"{len(logic.events) - len(logic.model.causes):,} of them primary.",
-            f"Each figure is a probability for a mission of {logic.mission_hours:,g} hours.",
+            f"Each figure is the probability at the end of a mission of {logic.mission_hours:,g}",
+            "hours, unless it is marked as the time average over that mission.",
         ]
     )
 
@@ -66,7 +68,7 @@ def _cells(risk: Data) -> list[Cell]:
 
 
 def _finding(risk: Data) -> str:
-    times = f", × {figure(risk['ratio'])}" if risk["verdict"] == "over" and risk["ratio"] else ""
+    times = f"\n× {ratio(risk['ratio'])}" if risk["verdict"] == "over" and risk["ratio"] else ""
     return risk["verdict_words"] + times
 
 
@@ -87,7 +89,7 @@ def contributors(subject: Subject) -> Section | None:
     figures = figures_of(subject.result)
     rows: list[list[Cell]] = []
     for risk in subject.leading:
-        top = risk["title"] + f"\n{risk['event']}" * (risk["title"] != risk["event"])
+        top = risk["title"] + f" – {risk['event']}" * (risk["title"] != risk["event"])
         for driver in figures.get(risk["event"], {}).get("drivers", []):
             name, own = driver["event"], figures.get(driver["event"])
             rows.append([top, subject.words(name), name, own and headline(own), driver["share"]])

@@ -3,25 +3,33 @@
 from hazop.reports import trends
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
 from hazop.reports.subject import Subject, when
+from hazop.studies.kinds import COMMENTS
 from hazop.studies.models import Revision
 
 _SEVERITIES = ("error", "warning", "note")
 
 
 def problems(subject: Subject) -> Section:
+    return Section("Open problems", [*_findings(subject), *_comments(subject)])
+
+
+def _findings(subject: Subject) -> list[Part]:
     found = sorted(subject.problems, key=lambda problem: _SEVERITIES.index(problem["severity"]))
     if not found:
-        text = "The checks of the equations and their values found nothing."
-        return Section("Open problems", [Paragraph(text)])
+        return [Paragraph("The automatic checks of the equations and their values found nothing.")]
     columns = [Column("Kind", 1), Column("Line", 0.7, "number"), Column("Problem", 8)]
-    rows = [
-        [p["severity"].title(), p["line"], f"{p['message']} {p['hint']}".strip()] for p in found
-    ]
+    rows = [[p["severity"].title(), p["line"], f"{p['message']} {p['hint']}"] for p in found]
     errors = frozenset(i for i, problem in enumerate(found) if problem["severity"] == "error")
     text = "An event that rests on an error has no figure. The lines are those of the equations."
-    return Section(
-        "Open problems", [Paragraph(text), Table("Problems", columns, rows, False, errors)]
-    )
+    return [Paragraph(text), Table("Problems", columns, rows, alarming=errors)]
+
+
+def _comments(subject: Subject) -> list[Part]:
+    """A revision holds no comments, and later ones must not change its report."""
+    unresolved = [] if subject.revision else COMMENTS.records(subject.study).filter(resolved=False)
+    rows = [[c.event or c.subject, c.text, f"{c.author}\n{when(c.written)}"] for c in unresolved]
+    columns = [Column("About", 2.5, "code"), Column("Comment", 5), Column("By", 2.3)]
+    return [Heading("Unresolved comments"), Table("Comments", columns, rows)] if rows else []
 
 
 def equations(subject: Subject) -> Section | None:

@@ -12,7 +12,7 @@ from reliability.logic.model import inner_gates
 
 BOXES = 500  # of one tree
 SHEETS = 60  # no tree is begun past this many
-OTHERS = 5
+OTHERS = 5  # tops with no target are drawn only if they are this few
 _NAMED = 30
 
 
@@ -26,7 +26,7 @@ def fault_trees(subject: Subject) -> Section | None:
     deep = [risk for risk in others if not _is_one_gate(subject, risk["event"])]
     pictures: list[Part] = []
     rows: list[list[Cell]] = []
-    for risk in [*leading, *deep[:OTHERS]]:
+    for risk in [*leading, *(deep if len(deep) <= OTHERS else [])]:
         if len(pictures) < SHEETS:
             sheets = _sheets(subject, risk)
             pictures += sheets
@@ -49,8 +49,8 @@ def fault_trees(subject: Subject) -> Section | None:
             len(left) > _NAMED
         )
         text = (
-            f"Not drawn: {count(len(left), 'top event')}, each a single gate or past the room "
-            f"that this report gives to trees. The equations hold their logic. They are {names}."
+            f"Not drawn: {count(len(left), 'top event')}. The room goes first to events with a "
+            f"target or a title, and the equations hold the logic of the rest. They are {names}."
         )
         parts.append(Paragraph(text, only="pdf"))
     return Section("Fault trees", [*(parts if rows else []), *pictures, _gates(subject)])
@@ -72,7 +72,10 @@ def _sheets(subject: Subject, risk: Data) -> list[Picture]:
         shares={driver["event"]: driver["share"] for driver in risk["drivers"] or []},
     )
     pages = to_pages(subject.logic.model, risk["event"], notes, BOXES)
-    return [Picture(f"{page.title}. {risk['title']}", page.svg) for page in pages]
+    return [
+        Picture(f"Tree of {risk['event']}. {page.title}", page.svg, "" if i else risk["title"])
+        for i, page in enumerate(pages)
+    ]
 
 
 def _gates(subject: Subject) -> Table:

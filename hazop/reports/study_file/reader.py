@@ -18,7 +18,7 @@ from hazop.records.models import Change, Role
 from hazop.records.presentation import word
 from hazop.records.registry import Kind
 from hazop.records.serializers import Data, checked
-from hazop.records.writes import CHUNK, Edit, finish
+from hazop.records.writes import CHUNK, FOLLOWERS, Edit, finish
 from hazop.reports.notices import count
 from hazop.reports.study_file import banks, schema
 from hazop.reports.study_file.container import refuse, unpack
@@ -46,13 +46,10 @@ def read_study(user: User, data: bytes, name: str, *, preview: bool = False) -> 
         banks.renumber(document, ids)
 
     study = Study.objects.create(**document["study"])
-    edit = Edit(user, study, Role.OWNER, note)
-    edit.restoring = True
-    for kind in carried_kinds().values():
-        _create(edit, kind, document["records"].get(kind.name, []))
-    edit.changes.clear()  # the file's own history tells how they came about
+    _restore_records(Edit(user, study, Role.OWNER, note), document["records"])
     with _reading("its history"):
         _restore_history(study, document["history"])
+    edit = Edit(user, study, Role.OWNER, note)
     edit.log("import", "import", None, {"name": name})
     edit.create(MEMBERS, {"username": user.username, "role": Role.OWNER})
     for number, revision in enumerate(document["revisions"], 1):
@@ -88,6 +85,16 @@ def _check_kinds(records: dict[str, list[Data]]) -> None:
             refuse(f"Its {name} have the field “{min(unknown)}”, {_NEWER}")
 
 
+def _restore_records(edit: Edit, records: dict[str, list[Data]]) -> None:
+    """The edit is never finished, since the file's own history tells how they came about."""
+    edit.restoring = True
+    for kind in carried_kinds().values():
+        _create(edit, kind, records.get(kind.name, []))
+    with _reading("how its records name each other"):
+        for follower in FOLLOWERS:
+            follower(edit)
+
+
 def _create(edit: Edit, kind: Kind, rows: list[Data]) -> None:
     # A check may rest on the rows before, so checked kinds go one at a time.
     size = 1 if kind.before_write else CHUNK
@@ -114,6 +121,7 @@ def _restore_history(study: Study, history: list[Data]) -> None:
             _check_words(change.kind, side)
     Change.objects.bulk_create(changes, CHUNK)
     study.counter = max((change.number for change in changes), default=0)
+    study.save(update_fields=["counter"])
 
 
 def _check_words(kind: str, row: Data) -> None:

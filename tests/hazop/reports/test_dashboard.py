@@ -1,0 +1,155 @@
+import math
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from lxml import html
+
+from hazop.jobs.models import Job
+
+TANK = """
+Fire = Spill * Spark
+Spill = LT1(-1) + V1(0) + A + B
+LT1(-1) = 0.04
+V1(0) = 0.03
+A = 0.02
+B = 0.01
+Spark = 0.1
+"""
+SPILL = 1 - 0.96 * 0.97 * 0.98 * 0.99
+
+
+@pytest.fixture
+def summary(vera, study):
+    return lambda: vera.get(study.api_url + "summary/").json()
+
+
+@pytest.fixture
+def notices(summary):
+    return lambda: {notice["kind"]: notice["text"] for notice in summary()["notices"]}
+
+
+def test_an_event_with_a_target_is_a_top_event_with_drivers(write, post, work, summary):
+    write(TANK)
+    post("targets/", {"event": "spill", "title": "The tank spills", "probability": "1/100"})
+    work()
+    (risk,) = summary()["risks"]
+    assert (risk["event"], risk["title"], risk["verdict"]) == ("Spill", "The tank spills", "over")
+    assert risk["value"] == pytest.approx(SPILL)
+    assert [driver["title"] for driver in risk["drivers"]] == [
+        "Level transmitter LT1: indicates too low",
+        "Valve V1: closed or blocked",
+        "A",
+    ]
+    assert risk["drivers"][0]["share"] == pytest.approx(1 - (1 - 0.97 * 0.98 * 0.99) / SPILL)
+    assert [other["event"] for other in summary()["others"]] == ["Fire"]
+
+
+def test_a_tested_event_is_judged_by_its_time_average(write, post, work, summary):
+    write("Top = Trip\n@value Trip = tested(1e-6, 8760)")
+    post("targets/", {"event": "Top", "probability": 1e-3})
+    work()
+    (risk,) = summary()["risks"]
+    assert risk["value"] == pytest.approx(1 + math.expm1(-8.76e-3) / 8.76e-3)
+    assert (risk["verdict"], risk["method"]) == ("over", "time average")
+
+
+def test_with_no_target_the_three_likeliest_of_many_tops_lead(write, work, summary):
+    write("\n".join(f"T{n} = A{n}\nA{n} = {n / 100}" for n in range(1, 70)))
+    work()
+    found = summary()
+    assert [(r["event"], r["drivers"][0]["event"]) for r in found["risks"]] == [
+        (f"T{n}", f"A{n}") for n in (69, 68, 67)
+    ]
+    assert found["other_count"] == 66
+
+
+def test_the_trend_follows_the_revisions(write, freeze, work, summary, vera):
+    write("Other = X\nX = 0.001")
+    freeze("A")
+    write("Top = Y\nY = 0.1")
+    freeze("B")
+    write("X - Top")
+    work()
+    assert [point["value"] for point in summary()["risks"][0]["trend"]] == [None, 0.1]
+    page = html.fromstring(vera.get("/dashboard/").content)
+    assert "Up from 1 in 10 at revision B" in page.text_content()
+    assert "A: no figure; B: 1 in 10 (exact); now: 1 in 9.91" in page.xpath("//svg/@aria-label")[0]
+
+
+def test_stale_and_failed_results_are_told(write, work, notices):
+    write(TANK)
+    assert "stale" in notices()
+    work()
+    assert set(notices()) == {"unapproved"}
+    write("Other = Spark")
+    Job.objects.filter(state="queued").update(state="failed", error="Out of memory.")
+    assert "Out of memory." in notices()["failed"]
+
+
+def test_errors_missing_values_and_lost_targets_are_told(write, post, work, notices, summary):
+    write("Top = A * B\nA = 0.1\nBad = (C +")
+    post("targets/", {"event": "Top", "probability": 0.1})
+    post("targets/", {"event": "Gone", "probability": 0.1})
+    work()
+    assert {"errors", "no-value", "lost-target"} <= set(notices())
+    assert [(r["value"], r["verdict"]) for r in summary()["risks"]] == [(None, "no-figure")] * 2
+
+
+def test_changes_since_the_approval_and_waiting_reviews_are_told(
+    write, post, freeze, work, notices
+):
+    write(TANK)
+    freeze("A", approve=True)
+    post("comments/", {"text": "A comment is no change to the study."})
+    assert notices() == {}
+    write("C = 0.1\nD = 0.2")
+    freeze("B")
+    post("revisions/2/review/", {"reviewer": "eddie"})
+    assert notices()["edited"] == "1 change since approved revision A."
+    assert notices()["in-review"] == "Revision B waits for eddie to review it."
+
+
+def test_a_databank_that_moves_is_told_pinned_or_not(
+    write, bank, freeze, work, olga, study, notices
+):
+    write("Top = Pump 1 * Pump 2")
+    freeze("A", approve=True)
+    bank.change(olga, 0.02)
+    work()
+    assert set(notices()) == {"revalued"}
+    version = bank.pin(olga, study)
+    assert "pin-passed" not in notices()
+    bank.change(olga, 0.03)
+    assert f"since version {version}" in notices()["pin-passed"]
+
+
+def test_the_dashboard_holds_ones_own_studies_in_a_fixed_number_of_queries(post, work, olga, otto):
+    def add(n):
+        api = f"/api/v1/studies/{post('/api/v1/studies/', {'name': f'Unit {n}'})['id']}/"
+        post(api + "import/", {"text": f"Top = A\nA = 0.{n}"})
+        post(api + "targets/", {"event": "Top", "probability": 0.25})
+        post(api + "revisions/", {"name": "A"})
+        work()
+        post(api + "revisions/1/review/", {"reviewer": "olga"})
+        post(api + "revisions/1/decide/", {"approved": True})
+        with CaptureQueriesContext(connection) as queries:
+            olga.get("/dashboard/")
+        return len(queries)
+
+    assert len({add(n) for n in (1, 4, 2, 3)}) == 1
+    found = olga.get("/api/v1/dashboard/").json()
+    assert [risk["study"]["name"] for risk in found["risks"]] == [f"Unit {n}" for n in (4, 3, 2, 1)]
+    assert (found["counts"]["over"], found["counts"]["within"]) == (2, 2)
+    assert otto.get("/api/v1/dashboard/").json()["studies"] == []
+
+
+def test_a_viewer_lands_on_the_summary_and_cannot_set_targets_there(
+    write, work, study, vera, eddie
+):
+    write(TANK)
+    work()
+    page = vera.get(study.get_absolute_url(), follow=True)
+    assert page.redirect_chain[-1][0].endswith("/summary/")
+    assert b'data-open="target"' not in page.content
+    assert b'data-open="target"' in eddie.get(page.redirect_chain[-1][0]).content
