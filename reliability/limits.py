@@ -12,3 +12,6 @@ COMMON_CAUSE_EVENTS = 20_000  # that one group expands to
 EVENT_TREE_PATHS = 20_000
 INCLUDES = 1_000
 SAMPLES = 10_000_000
+DOCUMENT_DEPTH = 30  # levels of a YAML document
+ALIASED_VALUES = 100_000  # that its aliases repeat
+MODEL_CHARACTERS = 5_000_000  # of a model on the server
