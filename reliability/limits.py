@@ -15,3 +15,4 @@ SAMPLES = 10_000_000
 DOCUMENT_DEPTH = 30  # levels of a YAML document
 ALIASED_VALUES = 100_000  # that its aliases repeat
 MODEL_CHARACTERS = 5_000_000  # of a model on the server
+FACTOR_GRAPH_VARIABLES = 2_000
