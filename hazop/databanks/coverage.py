@@ -154,7 +154,7 @@ class Coverage:
         return found
 
     def assignments(self) -> list[Data]:
-        """Each with its set, if that is still there, and how many events it decides. Faults first."""
+        """Each with its set, unless that has gone, and how many events it decides."""
         held = by_key(self.held)
         counts = Counter(claim.assignment for event in self.events for claim in event.claims)
         rows: list[Data] = [

@@ -28,7 +28,7 @@ class Plan:
     notes: list[Problem] = field(default_factory=list)
 
     def as_json(self) -> Data:
-        counts = {"added": self.added, "changed": self.changed, "unchanged": self.unchanged}
+        counts: Data = {"added": self.added, "changed": self.changed, "unchanged": self.unchanged}
         counts |= {"deleted": self.deleted} if self.deleted else {}
         summary = [", ".join(f"{len(rows):,} {verb}" for verb, rows in counts.items()) + "."]
         if self.kept:

@@ -32,19 +32,25 @@ class LinkSerializer(RecordSerializer):
 
     def validate(self, given: Data) -> Data:
         link = self.instance
-        pk = given.get("databank_id", link and link.databank_id)
-        if link and pk != link.databank_id:
+        pk = link.databank_id if link else given["databank_id"]
+        if given.get("databank_id", pk) != pk:
             raise serializers.ValidationError({"databank": "Remove this link, and add another."})
         databank = visible(Databank, self.context["edit"].user).filter(pk=pk).first()
         if databank is None:
             raise serializers.ValidationError({"databank": UNSEEN})
         if not link and pk in self.taken:
             raise serializers.ValidationError({"databank": "This databank is linked already."})
-        if (given.get("pinned") or 0) > databank.counter:
-            latest = f"The latest version is {databank.revised}."
+        if (pinned := given.get("pinned")) is not None and not _was_version(databank, pinned):
+            latest = f"It never stood at version {pinned}. The latest is {databank.revised}."
             raise serializers.ValidationError({"pinned": latest})
         self.taken.add(pk)
         return given
+
+
+def _was_version(databank: Databank, number: int) -> bool:
+    """A number in the middle of an import would give a part of it."""
+    pair = databank.changes.filter(number__range=(number, number + 1)).values_list("step", "at")
+    return number <= databank.counter and len(set(pair)) == len(pair)
 
 
 class NamesASet(RecordSerializer):

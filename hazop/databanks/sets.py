@@ -22,8 +22,9 @@ FIELDS = ("name", *NUMBERS, "source", "events")
 
 
 def generic(row: Data) -> GenericSet:
-    fields = {name: row[name] for name in FIELDS if name in row}
-    return GenericSet(**fields | {"events": tuple(row.get("events", ()))})
+    fields: Data = {name: row[name] for name in FIELDS if name in row}
+    fields["events"] = tuple(fields.get("events", ()))
+    return GenericSet(**fields)
 
 
 def as_row(one: GenericSet) -> Data:

@@ -1,9 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from hazop.examples import ammonia
 from hazop.jobs.services import latest_result
+from reliability.formats.databank import read_databank
 from tests.paths import CASES
 
 
@@ -16,3 +18,17 @@ def test_the_ammonia_example_gives_all_72_probabilities_from_its_databank(olga, 
     found = {name: result["events"][name]["probability"] for name in expected}
     assert found == pytest.approx(expected, rel=1e-9, abs=0)
     assert [bank["name"] for bank in result["databanks"]] == ["Ammonia example data"]
+
+
+def test_the_starter_has_the_values_of_its_file_and_each_carries_the_caveats(otto):
+    assert "Add the starter" in otto.get("/databanks/").text
+    made = otto.post("/api/v1/databanks/starter/").json()
+    api = f"/api/v1/databanks/{made['id']}/"
+    given = read_databank((CASES / "starter-databank.csv").read_bytes()).sets
+    exported = read_databank(otto.get(api + "sets.csv").content).sets
+    assert [replace(one, source="") for one in exported] == [
+        replace(one, source="") for one in given
+    ]
+    for words in ("INL/EXT-21-65055", "US nuclear", "2020", "transcription", "higher rates"):
+        assert all(words in one.source for one in exported)
+    assert "Add the starter" not in otto.get("/databanks/").text

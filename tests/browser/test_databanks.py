@@ -1,0 +1,75 @@
+from playwright.sync_api import expect
+
+TREE = "Top = P1(0) * P2(0) + V1(1)"
+
+
+def press(place, name):
+    place.get_by_role("button", name=name, exact=True).click()
+
+
+def test_a_newcomer_makes_a_databank_and_gives_every_event_a_value(team, visit):
+    ada = team[0]
+    page = visit(ada, ada.new_study(TREE, name="Newcomer") + "failure-data/")
+    dialog, rows = page.locator("dialog[open]"), page.locator("#rows")
+    expect(page.locator("#links")).to_contain_text("3 of 3 primary events have no value")
+    press(page, "Make a databank")
+    press(dialog, "Create")
+
+    press(page, "New set")
+    dialog.get_by_label("Name", exact=True).fill("Pump stops")
+    dialog.get_by_label("Model").select_option("Rate, repaired")
+    dialog.get_by_label("Rate per hour").fill("1e-4")
+    dialog.get_by_label("Repair time").fill("24")
+    press(dialog, "Continue")
+    expect(dialog).to_contain_text("Say where this value comes from.")
+    dialog.locator("[name=source]").fill("Log book")
+    press(dialog, "Continue")
+    press(dialog, "Save")
+
+    page.get_by_label("Tick V1(1)").check()
+    page.get_by_label("Set for the ticked events").select_option(index=1)
+    press(rows, "Assign")
+    expect(page.locator("#links")).to_contain_text("2 of 3 primary events have no value")
+
+    press(page, "Assign by name or pattern")
+    dialog.locator("[name=events]").fill("P*(0)")
+    dialog.locator("[name=set]").select_option(index=1)
+    expect(dialog).to_contain_text("It catches 2 events.")
+    press(dialog, "Assign")
+    expect(rows.get_by_text("1.00e-4 per hour, repaired in 24 h")).to_have_count(3)
+
+    page.get_by_label("Filter", exact=True).fill("V*")
+    expect(rows.locator("tbody tr")).to_have_count(1)
+
+
+def test_a_keeper_sees_the_effect_of_an_import_and_of_a_proposal_before_saving(team, visit):
+    ada, ben = team[:2]
+    pk = ada.call("POST", "databanks/", {"name": "Site data"})["id"]
+    study = ada.new_study(TREE, name="Follower")
+    ada.call("POST", study + "databanks/", {"databank": pk})
+    keeper = visit(ada, f"databanks/{pk}/")
+    dialog = keeper.locator("dialog[open]")
+    press(keeper, "Import")
+    content = b"set,probability,events,source\nPump,0.1,P*,Log book\nValve,0,V*,Handbook"
+    dialog.locator("[type=file]").set_input_files(
+        {"name": "site.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    press(dialog, "Preview")
+    expect(dialog).to_contain_text("2 added, 0 changed, 0 unchanged.")
+    expect(dialog.locator(".impact")).to_contain_text("1.00e-2")
+    press(dialog, "Import")
+    expect(keeper.locator("#sets")).to_contain_text("2 sets")
+
+    reader = visit(ben, f"databanks/{pk}/")
+    press(reader, "Propose a change to Pump")
+    reader.locator("dialog[open] [name=probability]").fill("0,2")
+    reader.get_by_label("Reason").fill("Two more failures")
+    press(reader, "Propose")
+
+    keeper.get_by_role("link", name="1 proposal").click()
+    press(keeper, "Accept")
+    expect(dialog.locator(".impact")).to_contain_text("up, × 4")
+    press(dialog, "Accept")
+    expect(reader.locator("#proposals")).to_contain_text("No proposal is open")
+    events = ada.call("GET", study + "failure-data/")["events"]
+    assert [event["value"] for event in events] == ["0.200", "0.200", "0"]
