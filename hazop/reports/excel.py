@@ -20,7 +20,7 @@ def write_excel(report: Report) -> bytes:
                 words.append((section.title, f"See the sheet “{part.name}”."))
             elif isinstance(part, Paragraph) and part.only != "pdf":
                 words.append((section.title, part.text))
-            elif isinstance(part, Heading):
+            elif isinstance(part, Heading) and part.only != "pdf":
                 words.append((section.title, f"{part.text}:"))
     columns = [workbook.Column("Subject", 28), workbook.Column("Text", 120)]
     title = f"Study report: {report.title}"

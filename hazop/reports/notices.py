@@ -54,3 +54,16 @@ def of_freshness(stale: bool, last_state: str | None, error: str | None) -> Iter
         yield notice("failed", DANGER, text.strip(), "summary/")
     elif stale:
         yield notice("stale", WARN, "The figures are out of date. New ones are on the way.")
+
+
+def of_worksheet(overdue: list[Data], result: Data) -> Iterator[Data]:
+    if overdue:
+        text = f"{count(len(overdue), 'action')} {pluralize(len(overdue), 'is,are')} overdue."
+        yield notice("overdue", WARN, text, "actions/?show=overdue")
+    outcomes = [lopa["met"] for lopa in result.get("lopa", {}).values()]
+    if short := outcomes.count(False):
+        text = f"{count(short, 'LOPA')} {pluralize(short, 'needs,need')} more risk reduction."
+        yield notice("lopa-short", WARN, text, "lopa/")
+    if gaps := outcomes.count(None):
+        text = f"{count(gaps, 'LOPA')} {pluralize(gaps, 'lacks,lack')} a value or a target."
+        yield notice("lopa-incomplete", WARN, text, "lopa/")

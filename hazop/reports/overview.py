@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Count, F, OuterRef, QuerySet, Subquery
+from django.template.defaultfilters import truncatechars
 
 from hazop.databanks.models import Link
 from hazop.jobs.models import Job
@@ -14,10 +15,12 @@ from hazop.records.models import Change
 from hazop.records.registry import kinds_of
 from hazop.records.serializers import Data
 from hazop.reports import notices, trends
-from hazop.reports.notices import NOTE, WARN, count, notice
+from hazop.reports.notices import DANGER, NOTE, WARN, count, notice
 from hazop.reports.risks import VERDICTS, leading, risks, urgency
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Revision, Study
+from hazop.worksheets import actions
+from hazop.worksheets.heat import heat_maps
 
 DRIVERS = 3
 UNCHOSEN = 3  # the tops that stand for a study with no target
@@ -32,16 +35,21 @@ def overview(studies: QuerySet[Study], most_others: int | None = None) -> list[D
     for record, target in zip(records, TARGETS.as_data(records), strict=True):
         targets[record.workspace_id].append(target)
     revisions: dict[int, list[Revision]] = defaultdict(list)
-    for revision in Revision.objects.filter(study__in=ids).defer("records"):
-        revisions[revision.study_id].append(revision)
+    for frozen in Revision.objects.filter(study__in=ids).defer("records"):
+        revisions[frozen.study_id].append(frozen)
     approved = {pk: _last_approved(own) for pk, own in revisions.items()}
     jobs = Job.objects.filter(pk__in=[found.job_id for found in approved.values() if found])
     approved_sets = dict(jobs.values_list("workspace", "inputs__sets"))
     past = trends.past_figures(revisions)
-    pins = _passed_pins(studies)
+    pins, late = _passed_pins(studies), _overdue(studies)
+    listed = list(_with_states(studies))
+    maps = heat_maps(study.pk for study in listed)
+    overdue = defaultdict(list)
+    for action in actions.overdue(maps):
+        overdue[action["workspace"]].append(action)
 
     found = []
-    for study in _with_states(studies):
+    for study in listed:
         job = results.get(study.pk)
         result = (job and job.result) or {}
         stale = (job.stamp if job else 0) < study.stamp
@@ -65,9 +73,13 @@ def overview(studies: QuerySet[Study], most_others: int | None = None) -> list[D
                 "risks": first,
                 "others": others[:most_others],
                 "other_count": len(others),
+                "heat_maps": [each for each in maps[study.pk] if each["ranked"] or each["misfits"]],
+                "overdue": overdue[study.pk],
                 "notices": [
                     *notices.of_freshness(stale, study.last_state, study.last_error),
                     *notices.in_result(result, rows if result and not stale else []),
+                    *notices.of_worksheet(overdue[study.pk], result),
+                    *late.get(study.pk, []),
                     *pins.get(study.pk, []),
                     *_since_approval(revision, study.edits or 0, revalued),
                     *_awaiting_review(revisions[study.pk]),
@@ -95,7 +107,7 @@ def dashboard(studies: QuerySet[Study], most_others: int | None = None) -> Data:
 
 def _need(study: Data) -> tuple[int, int, str]:
     tones = Counter(each["tone"] for each in study["notices"])
-    return -tones[notices.DANGER], -tones[WARN], study["name"].casefold()
+    return -tones[DANGER], -tones[WARN], study["name"].casefold()
 
 
 def _with_states(studies: QuerySet[Study]) -> QuerySet[Any]:
@@ -150,4 +162,19 @@ def _passed_pins(studies: QuerySet[Study]) -> dict[int, list[Data]]:
     for study, name, pinned in links.values_list("workspace", "databank__name", "pinned"):
         text = f"{name} has changed since version {pinned}, to which this study is pinned."
         found[study].append(notice("pin-passed", WARN, text, "failure-data/"))
+    return found
+
+
+def _overdue(studies: QuerySet[Study]) -> dict[int, list[Data]]:
+    late = defaultdict(list)
+    for action in actions.overdue(studies.values_list("pk", flat=True)):
+        late[action["workspace"]].append(action)
+    found = {}
+    for study, own in late.items():
+        worst = max(own, key=lambda action: action["late"])
+        text = (
+            f"{count(len(own), 'action')} overdue. The longest, by {count(worst['late'], 'day')}: "
+            f"{truncatechars(worst['text'], 120)} ({worst['owner'] or 'no owner'})"
+        )
+        found[study] = [notice("overdue", DANGER, text, "actions/")]
     return found

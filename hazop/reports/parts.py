@@ -11,6 +11,7 @@ Form = Literal["pdf", "xlsx"]
 @dataclass(frozen=True)
 class Heading:
     text: str
+    only: Form | None = None
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """In Excel, a sheet of this `name`. If `grouped`, print heads runs of rows by their first cell."""
+    """A sheet of this `name` in Excel. If `grouped`, first cells become headings in the PDF."""
 
     name: str
     columns: Sequence[Column]

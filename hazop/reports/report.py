@@ -8,7 +8,7 @@ from django.utils import timezone
 from hazop.accounts.models import User
 from hazop.reports import notices
 from hazop.reports.parts import Report, Section
-from hazop.reports.sections import data, findings, method, record, trees
+from hazop.reports.sections import data, findings, method, record, trees, worksheet
 from hazop.reports.subject import Subject, when
 from hazop.studies.models import Revision, Study
 
@@ -17,10 +17,15 @@ SECTIONS: list[Callable[[Subject], Section | None]] = [
     findings.summary,
     findings.contributors,
     record.problems,
+    worksheet.risk_ranking,
+    worksheet.actions,
+    worksheet.lopa,
+    worksheet.worksheet,
     trees.fault_trees,
     data.failure_data,
     record.equations,
     method.method,
+    worksheet.meetings,
     record.revisions,
 ]
 

@@ -17,6 +17,8 @@ from hazop.reports import risks
 from hazop.reports.overview import UNCHOSEN
 from hazop.studies.models import Revision, Study
 from hazop.studies.revisions import Version
+from hazop.worksheets.outline import Outline, outline_of
+from hazop.worksheets.scenarios import scenarios_in
 from reliability.logic.study import Study as Logic
 
 
@@ -50,6 +52,14 @@ class Subject:
     @cached_property
     def leading(self) -> list[Data]:
         return risks.leading(self.risks, UNCHOSEN)[0]
+
+    @cached_property
+    def outline(self) -> Outline:
+        return outline_of(self.records)
+
+    @cached_property
+    def scenarios(self) -> dict[str, Data]:
+        return scenarios_in(self.outline, self.records.get("consequences", []))
 
     @cached_property
     def problems(self) -> list[Data]:

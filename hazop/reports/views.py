@@ -7,9 +7,11 @@ from hazop.accounts.authentication import PageRequest
 from hazop.jobs import services as jobs
 from hazop.records.access import visible
 from hazop.records.pages import show
+from hazop.records.serializers import Data
 from hazop.reports import overview, trends
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
+from hazop.worksheets.heat import heat_maps
 
 RISKS = 25
 OTHERS = 10
@@ -24,10 +26,11 @@ def dashboard(request: PageRequest) -> HttpResponse:
     context = {
         "page": page,
         "risks": [risk | {"sketch": trends.sketch(risk)} for risk in page],
-        "studies": found["studies"],
+        "studies": _with_maps(found["studies"]),
         "over": counts["over"],
         "doubtful": counts["undecided"] + counts["no-figure"],
         "within": counts["within"],
+        "overdue": sum(len(study["overdue"]) for study in found["studies"]),
         "needy": sum(any(n["tone"] != "note" for n in s["notices"]) for s in found["studies"]),
     }
     return render(request, "reports/dashboard.html", context)
@@ -44,7 +47,7 @@ def summary(request: PageRequest, study: Study) -> HttpResponse:
         request,
         study,
         "reports/summary.html",
-        standing=found,
+        standing=_with_maps([found])[0],
         risks=[risk | {"sketch": trends.sketch(risk)} for risk in found["risks"]],
         others=page,
         page=page,
@@ -52,3 +55,9 @@ def summary(request: PageRequest, study: Study) -> HttpResponse:
         events=[(name, result["words"].get(name, "")) for name in caused],
         waiting=waiting and waiting | {"pk": waiting["id"]},
     )
+
+
+def _with_maps(studies: list[Data]) -> list[Data]:
+    """Each with the heat maps of the stages at which it has ranked anything."""
+    maps = heat_maps(study["id"] for study in studies)
+    return [study | {"maps": [m for m in maps[study["id"]] if m["ranked"]]} for study in studies]

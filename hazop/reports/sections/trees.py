@@ -1,12 +1,13 @@
 """The fault trees on sheets, as far as they stay readable, and every event as a table."""
 
+from hazop.equations.results import single_points
 from hazop.records.serializers import Data
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Paragraph, Part, Picture, Section, Table
 from hazop.reports.risks import method
 from hazop.reports.subject import Subject
 from hazop.studies.revisions import headline
-from reliability.drawing import Notes, to_pages
+from reliability.drawing import Notes, build_tree, to_pages
 from reliability.formats.equations import write_formula
 from reliability.logic.model import inner_gates
 
@@ -28,10 +29,8 @@ def fault_trees(subject: Subject) -> Section | None:
     rows: list[list[Cell]] = []
     for risk in [*leading, *(deep if len(deep) <= OTHERS else [])]:
         if len(pictures) < SHEETS:
-            sheets = _sheets(subject, risk)
+            sheets, extent = _sheets(subject, risk)
             pictures += sheets
-            cut = any("not shown" in sheet.svg for sheet in sheets)
-            extent = f"Its first {BOXES} boxes; the cut gates say so" if cut else "Whole"
             rows.append([risk["title"], risk["event"], len(sheets), extent])
     drawn = {row[1] for row in rows}
     left = [risk["event"] for risk in (*leading, *others) if risk["event"] not in drawn]
@@ -62,20 +61,26 @@ def _is_one_gate(subject: Subject, event: str) -> bool:
     return flat and not inner_gates(model.causes[event])
 
 
-def _sheets(subject: Subject, risk: Data) -> list[Picture]:
-    result = subject.result
+def _sheets(subject: Subject, risk: Data) -> tuple[list[Picture], str]:
+    """The sheets of one tree, and how much of it they hold."""
+    result, model, top = subject.result, subject.logic.model, risk["event"]
+    boxes = list(build_tree(model, top, Notes(), limit=BOXES))
+    if len(boxes) > BOXES:
+        return [], f"No: its top gate has {len(boxes) - 1:,} inputs"
+    folded = sum(box.hidden > 0 for box in boxes)
     notes = Notes(
         words=subject.words,
         figures=result.get("events", {}),
         parts=result.get("parts", {}),
         blocked=result.get("blocked", {}),
+        single_points=single_points(model, top),
         shares={driver["event"]: driver["share"] for driver in risk["drivers"] or []},
     )
-    pages = to_pages(subject.logic.model, risk["event"], notes, BOXES)
-    return [
-        Picture(f"Tree of {risk['event']}. {page.title}", page.svg, "" if i else risk["title"])
-        for i, page in enumerate(pages)
+    sheets = [
+        Picture(f"Tree of {top}. {page.title}", page.svg, "" if i else risk["title"])
+        for i, page in enumerate(to_pages(model, top, notes, BOXES))
     ]
+    return sheets, f"In part: {count(folded, 'gate')} not opened" if folded else "Whole"
 
 
 def _gates(subject: Subject) -> Table:

@@ -38,7 +38,11 @@ def worksheet(subject: Subject) -> Section | None:
     columns = [
         *(Column("Deviation", 3), Column("Cause", 3.5), Column("Consequence", 3.5)),
         *(Column("Before safeguards", 1.5), Column("Safeguards", 3)),
-        *(Column("After safeguards", 1.5), Column("Recommendations", 3), Column("After actions", 1.5)),
+        *(
+            Column("After safeguards", 1.5),
+            Column("Recommendations", 3),
+            Column("After actions", 1.5),
+        ),
     ]
     parts: list[Part] = []
     whole: list[list[Cell]] = []
@@ -52,7 +56,9 @@ def worksheet(subject: Subject) -> Section | None:
         if intent or drawing:
             parts.append(Paragraph((drawing + intent).strip(), only="pdf"))
         parts.append(Table(node["name"], columns, rows, grouped=True, only="pdf"))
-    sheet = Table("Worksheet", [Column("Node"), Column("Design intent"), *columns], whole, only="xlsx")
+    sheet = Table(
+        "Worksheet", [Column("Node"), Column("Design intent"), *columns], whole, only="xlsx"
+    )
     return Section("HAZOP worksheet", [*parts, sheet], landscape=True)
 
 
@@ -74,7 +80,7 @@ def _rows_by_node(subject: Subject) -> dict[str, list[list[Cell]]]:
     for key, deviation in outline.deviations.items():
         rows, blank = found[deviation["node"]], [""] * 6
         code = "" if deviation["follows_words"] else deviation["event"]
-        words = "\n".join(dict.fromkeys(filter(None, [deviation["words"], code])))
+        words = ": ".join(dict.fromkeys(filter(None, [code, deviation["words"]])))
         if deviation["no_credible_cause"] or not causes[key]:
             rows.append([words, "No credible cause" * deviation["no_credible_cause"], *blank])
         for cause in causes[key]:
@@ -90,7 +96,9 @@ def risk_ranking(subject: Subject) -> Section | None:
     if not any(each["ranked"] for each in maps):
         return None
     columns = [Column("Likelihood"), *(Column(label(level)) for level in matrix.severities)]
-    parts: list[Part] = [Paragraph("Each cell gives its risk class, and how many scenarios it holds.")]
+    parts: list[Part] = [
+        Paragraph("Each cell gives its risk class, and how many scenarios it holds.")
+    ]
     for each in filter(lambda each: each["ranked"], maps):
         rows = [[label(row["level"]), *map(_counted, row["cells"])] for row in each["rows"]]
         counts = f"{each['ranked']:,} ranked, {each['unranked']:,} not ranked"
@@ -102,7 +110,12 @@ def risk_ranking(subject: Subject) -> Section | None:
         *(["Likelihood", label(x), x["description"], x["per_year"]] for x in matrix.likelihoods),
         *(["Risk", x["name"], x["description"], None] for x in matrix.classes),
     ]
-    key = [Column("Scale"), Column("Level", 1.3), Column("Meaning", 4), Column("Up to, per year", 1.3, "figure")]
+    key = [
+        Column("Scale"),
+        Column("Level", 1.3),
+        Column("Meaning", 4),
+        Column("Up to, per year", 1.3, "figure"),
+    ]
     parts += [Heading("The matrix"), Table("Risk matrix", key, meanings, grouped=True)]
     return Section("Risk ranking", parts)
 
@@ -128,7 +141,13 @@ def actions(subject: Subject) -> Section | None:
     ]
     late = frozenset(i for i, action in enumerate(found) if action["late"])
     still = sum(not action["closed"] for action in found)
-    columns = [Column("Action", 4), Column("Raised at", 3), Column("Owner", 1.8), Column("Due", 1.5), Column("Status", 1.5)]
+    columns = [
+        Column("Action", 4),
+        Column("Raised at", 3),
+        Column("Owner", 1.8),
+        Column("Due", 1.5),
+        Column("Status", 1.5),
+    ]
     text = f"On {day.isoformat()}: {len(found):,} in all, {still:,} open, {len(late):,} overdue."
     return Section("Actions", [Paragraph(text), Table("Actions", columns, rows, alarming=late)])
 
@@ -142,7 +161,13 @@ def lopa(subject: Subject) -> Section | None:
     found = analyses(subject.records, subject.scenarios, subject.job)
     if not found:
         return None
-    columns = [Column("Step", 2), Column("What", 4), Column("From", 2), Column("Value", 1.1, "figure"), Column("Unit and method", 2.4)]
+    columns = [
+        Column("Step", 2),
+        Column("What", 4),
+        Column("From", 2),
+        Column("Value", 1.1, "figure"),
+        Column("Unit and method", 2.4),
+    ]
     parts: list[Part] = []
     whole: list[list[Cell]] = []
     for each in found:
@@ -164,7 +189,13 @@ def _steps(lopa: Data) -> Iterator[list[Cell]]:
     for layer in lopa["layers"]:
         source = layer["event"] or layer["generic_set"] or "Typed"
         found = layer["figure"] or {"probability": "no figure", "method": "missing"}
-        yield [layer["step"], layer["name"], source, found["probability"], f"probability, {found['method']}"]
+        yield [
+            layer["step"],
+            layer["name"],
+            source,
+            found["probability"],
+            f"probability, {found['method']}",
+        ]
     method = result.get("method")
     if method and method != "product":
         yield ["Plain product", "As if all were independent", "", result["product"], "per year"]
@@ -179,8 +210,20 @@ def _steps(lopa: Data) -> Iterator[list[Cell]]:
 def meetings(subject: Subject) -> Section | None:
     names = {member.user.username: str(member.user) for member in MEMBERS.records(subject.study)}
     rows = [
-        [each["date"], each["title"], "\n".join(each["present"]), "\n".join(each["guests"]), each["notes"]]
+        [
+            each["date"],
+            each["title"],
+            "\n".join(each["present"]),
+            "\n".join(each["guests"]),
+            each["notes"],
+        ]
         for each in minutes(subject.records.get("meetings", []), names)
     ]
-    columns = [Column("Date", 1.4), Column("Subject", 2), Column("Members", 2), Column("Guests", 2.3), Column("Notes", 4)]
+    columns = [
+        Column("Date", 1.4),
+        Column("Subject", 2),
+        Column("Members", 2),
+        Column("Guests", 2.3),
+        Column("Notes", 4),
+    ]
     return Section("Meetings", [Table("Meetings", columns, rows)]) if rows else None

@@ -1,5 +1,6 @@
 """A file into a new study, all or nothing."""
 
+from base64 import b64decode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from uuid import uuid4
@@ -25,6 +26,7 @@ from hazop.reports.study_file.container import refuse, unpack
 from hazop.reports.study_file.writer import carried_kinds
 from hazop.studies.kinds import TargetSerializer
 from hazop.studies.models import Revision, Study
+from hazop.worksheets import drawings
 from reliability import limits
 
 _NEWER = "which this installation does not know. It comes from a newer Guideword: upgrade first."
@@ -46,6 +48,10 @@ def read_study(user: User, data: bytes, name: str, *, preview: bool = False) -> 
         banks.renumber(document, ids)
 
     study = Study.objects.create(**document["study"])
+    with _reading("its drawings"):
+        for digest, content in document["drawings"].items():
+            if drawings.store(study, name, b64decode(content)) != digest:
+                raise ValidationError("One of them is damaged.")
     _restore_records(Edit(user, study, Role.OWNER, note), document["records"])
     with _reading("its history"):
         _restore_history(study, document["history"])

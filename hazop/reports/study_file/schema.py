@@ -131,6 +131,7 @@ class Document(s.Serializer):
     study = Details()
     records = s.DictField(child=Row(many=True))
     databanks = CarriedDatabank(many=True)
+    drawings = s.DictField(child=s.CharField())
     revisions = FrozenRevision(many=True)
     history = LoggedChange(many=True)
 

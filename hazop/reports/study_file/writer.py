@@ -1,5 +1,7 @@
 """A study into its file."""
 
+from base64 import b64encode
+
 from django.db import transaction
 
 from hazop.accounts.models import User
@@ -11,6 +13,7 @@ from hazop.records.writes import lock
 from hazop.reports.study_file import banks, schema
 from hazop.reports.study_file.container import pack
 from hazop.studies.models import Revision, Study
+from hazop.worksheets.models import Drawing
 
 
 def carried_kinds() -> dict[str, Kind]:
@@ -23,10 +26,12 @@ def write_study(user: User, study: Study) -> bytes:
         lock(study)
         history = list(schema.LoggedChange(study.changes.all(), many=True).data)
         used = dict(enumerate(linked(study), 1))
+        drawings = Drawing.objects.filter(workspace=study.pk).values_list("digest", "content")
         document = {
             "study": schema.Details(study).data,
             "records": {name: kind.data(study) for name, kind in carried_kinds().items()},
             "databanks": [banks.carried(user, bank, n, history) for n, bank in used.items()],
+            "drawings": {digest: b64encode(content).decode() for digest, content in drawings},
             "revisions": list(map(_revision, study.revisions.select_related("job"))),
             "history": history,
         }

@@ -153,3 +153,17 @@ def test_a_viewer_lands_on_the_summary_and_cannot_set_targets_there(
     assert page.redirect_chain[-1][0].endswith("/summary/")
     assert b'data-open="target"' not in page.content
     assert b'data-open="target"' in eddie.get(page.redirect_chain[-1][0]).content
+
+
+def test_overdue_actions_and_ranked_scenarios_reach_the_dashboard(post, notices, vera):
+    node = post("nodes/", {"name": "Feed"})
+    deviation = post("deviations/", {"node": node["id"], "text": "No flow"})
+    cause = post("causes/", {"deviation": deviation["id"], "text": "Pump trips"})
+    ranks = {"severity_after_safeguards": "S3", "likelihood_after_safeguards": "L2"}
+    consequence = post("consequences/", {"cause": cause["id"], "text": "Overheating", **ranks})
+    action = {"consequence": consequence["id"], "owner": "eddie", "due": "2020-01-01"}
+    post("recommendations/", action | {"text": "Fit a trip"})
+    post("recommendations/", action | {"text": "Fit an alarm", "status": "Done"})
+    assert notices()["overdue"].startswith("1 action overdue")
+    assert notices()["overdue"].endswith("Fit a trip (eddie)")
+    assert b"1 ranked" in vera.get("/dashboard/").content

@@ -129,17 +129,25 @@ def test_the_fonts_that_ship_with_typst_are_enough(write, work, pages, monkeypat
 
 
 def test_what_is_left_out_of_a_large_study_is_said_and_excel_has_it(
-    write, work, pages, book, monkeypatch
+    write, post, work, pages, book, monkeypatch
 ):
     monkeypatch.setattr(trees, "BOXES", 20)
     monkeypatch.setattr(pdf_writer, "ROWS", 30)
     names = [f"E{n}" for n in range(100)]
     comment = "long " * 8000 + "end"
+    write("Deep = X * Top\nX = 0.1")
+    post("targets/", {"event": "Top"})
+    post("targets/", {"event": "Deep"})
     write("\n".join([f"Top = {' + '.join(names)} # {comment}", *(f"{e} = 0.001" for e in names)]))
     work()
     text = " ".join(pages())
-    for words in ("Its first 20 boxes", "70 more rows are left out", "cut short"):
+    for words in (
+        "its top gate has 100 inputs",
+        "1 gate not opened",
+        "71 more rows are left out",
+        "cut short",
+    ):
         assert words in text
     sheets = book()
-    assert len(rows(sheets["Primary events"])) == 100
+    assert len(rows(sheets["Primary events"])) == 101
     assert comment in "".join(row[1] for row in rows(sheets["Equations"]))

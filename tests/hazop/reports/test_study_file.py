@@ -12,6 +12,7 @@ from hazop.records.kinds import MEMBERS
 from hazop.records.models import Workspace
 from hazop.records.registry import kinds_of
 from hazop.studies.models import Study
+from hazop.worksheets import drawings
 from reliability import limits
 from tests.hazop.world import World
 from tests.study_files import document_of, unchanged
@@ -82,12 +83,25 @@ def test_every_kind_of_record_makes_the_journey(olga, study, work, otto):
     assert unchanged(file, export(otto, imported(otto, file)))
 
 
-def test_the_imported_history_can_be_reverted_to_an_older_pin(file, otto, work):
+def test_an_older_pin_gives_its_own_values_in_the_copy(file, otto, work):
     study = imported(otto, file)
-    step = study.changes.filter(kind="databanks").last().step
-    assert otto.post(f"{study.api_url}steps/{step}/revert/").status_code == 204
+    (link,) = otto.get(study.api_url + "databanks/").json()
+    older = link | {"pinned": study.revisions.get().records["databanks"][0]["pinned"]}
+    assert otto.patch(f"{study.api_url}databanks/{link['id']}/", older).status_code == 200
     work()
     assert top(otto, study) == pytest.approx(1 - (1 - 0.01**2) * 0.99)
+
+
+def test_a_drawing_travels_with_its_node(study, post, olga, otto):
+    picture = b"\x89PNG\r\n\x1a\n" + bytes(range(256))
+    digest = drawings.store(study, "pid.png", picture)
+    post("nodes/", {"name": "Feed line", "drawing": digest})
+    file = export(olga, study)
+    new = imported(otto, file)
+    assert otto.get(f"{new.api_url}drawings/{digest}/").content == picture
+    document = document_of(file)
+    document["drawings"][digest] = document["drawings"][digest][:-8]
+    assert "drawings" in refusal(otto, document)
 
 
 def test_an_imported_approval_is_seen_to_be_imported(file, otto, olga, study):
