@@ -5,6 +5,7 @@ from importlib.resources import files
 from hazop.accounts.models import User
 from hazop.equations.files import import_lines
 from hazop.equations.kinds import CODES
+from hazop.examples.ammonia_worksheet import add_worksheet
 from hazop.examples.databanks import link_ammonia_databank
 from hazop.records import workspaces
 from hazop.records.writes import writing
@@ -14,7 +15,8 @@ from hazop.studies.models import Study
 FILES = files("hazop.examples") / "files"
 DESCRIPTION = (
     "Liquid ammonia is let down from a separator, C1, into a vessel, C2. "
-    "From Jones and Lihou; the failure data and the targets are illustrative."
+    "From Jones and Lihou; the failure data, the targets, and all that the worksheet adds "
+    "to the causes are illustrative."
 )
 COMPONENTS = ["liquid ammonia", "ammonia gas", "synthesis gas", "methane", "instrument air"]
 TARGET_ROWS = [
@@ -33,4 +35,5 @@ def load(author: User, name: str) -> Study:
             edit.create(CODES, {"table": "component", "code": str(digit), "words": words})
         for event, title, probability in TARGET_ROWS:
             edit.create(TARGETS, {"event": event, "title": title, "probability": probability})
+    add_worksheet(author, study)
     return study

@@ -17,6 +17,7 @@ STAGES = {
 }
 RANK_FIELDS = [f"{axis}_{stage}" for stage in STAGES for axis in AXES]
 COLOURS = ["green", "yellow", "orange", "red", "purple", "blue", "grey"]
+MOST_LEVELS = 10
 
 
 def rank_key(text: str) -> str:
@@ -33,7 +34,7 @@ def spellings(level: Data) -> set[str]:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Levels and classes run from the lowest up. `cells[likelihood][severity]` is a class's index."""
+    """Levels and classes run from the lowest up. `cells[likelihood][severity]` indexes a class."""
 
     severities: list[Data]
     likelihoods: list[Data]

@@ -1,4 +1,4 @@
-from django.urls import URLPattern
+from hazop.worksheets import risk_urls
 
-urlpatterns: list[URLPattern] = []
-api: list[URLPattern] = []
+urlpatterns = [*risk_urls.urlpatterns]
+api = [*risk_urls.api]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability.analysis.curves import Timeline
-from reliability.analysis.selection import is_coherent, root_of, tested_events
+from reliability.analysis.selection import is_coherent, reason_against, root_of, tested_events
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, TooLargeError
 from reliability.logic.events import HOURS_PER_YEAR, Array, EventModel, Fixed, Rate
@@ -43,11 +43,11 @@ class Factor:
 
 @dataclass(frozen=True, slots=True)
 class Scenario:
-    """`cause` holds the events that together start it. `frequency_set` outranks `per_year`."""
+    """`cause` is a formula over the study's events. `frequency_set` outranks `per_year`."""
 
     per_year: float | None = None
     frequency_set: str = ""
-    cause: tuple[str, ...] = ()
+    cause: Formula = TRUE
     factors: tuple[Factor, ...] = ()
     target_per_year: float | None = None
 
@@ -92,7 +92,7 @@ def lopa(
     if start and all(factors):
         product = start["per_year"] * math.prod(f["probability"] for f in factors if f)
         joint = work.attempt("The joint figure", lambda: work.joint(factors, shared))
-        mitigated = joint and start["per_year"] * joint["probability"]
+        mitigated = start["per_year"] * joint["probability"] if joint else None
     if mitigated and mitigated > 1:
         work.notes.append(
             "A further layer would be called on more than once a year. That is high demand, "
@@ -134,7 +134,8 @@ class _Work:
         self.values = dict(study.values)
         self.tested = tested_events(study)
         self.roots: dict[int, Formula] = {}  # of the factors that are not typed
-        self.cause = [found for name in scenario.cause if (found := study.find(name))]
+        spelt = {name: study.find(name) or name for name in names_in(scenario.cause)}
+        self.cause = renamed(scenario.cause, spelt)
         self.problems: list[str] = []
         self.notes: list[str] = []
 
@@ -191,7 +192,7 @@ class _Work:
         for index, root in self.roots.items():
             for event in self._primary([root]):
                 users.setdefault(event, []).append(index)
-        of_cause = set(self._primary(self.cause))
+        of_cause = set(self._primary([self.cause]))
         return [
             {"event": event, "factors": indices, "cause": event in of_cause}
             for event, indices in users.items()
@@ -225,7 +226,7 @@ class _Work:
     def _is_conjunction(self) -> bool:
         """Whether the cause needs every primary event below it, so that their values are moot."""
         model = self.study.model
-        parts: list[Formula] = list(self.cause)
+        parts = [self.cause]
         seen = set()
         for part in parts:
             if isinstance(part, Gate):
@@ -244,9 +245,11 @@ class _Work:
 
     def _conditioned(self, layers: Gate, shared: list[str]) -> float:
         """The cause can come about in several ways, and each leaves the layers differently."""
-        cause = Gate(Op.AND, tuple(self.cause))
-        if reason := next(filter(None, map(self.study.blocked.get, self.cause)), None):
+        cause = self.cause
+        if reason := reason_against(self.study, cause):
             raise _NoValue(f"The cause has no figure. {reason}")
+        if unknown := [name for name in self._primary([cause]) if name not in self.values]:
+            raise _NoValue(f"The cause has no figure. There is no event {unknown[0]}.")
         # A switch fails an event for the layers alone, while the cause sees it change.
         switches = {event: _STARTED + event for event in shared}
         model, root = self._copy(layers, {e: Gate(Op.OR, (e, s)) for e, s in switches.items()})

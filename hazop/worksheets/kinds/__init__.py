@@ -12,7 +12,8 @@ from hazop.worksheets.kinds.rows import (
 )
 from hazop.worksheets.kinds.vocabulary import VOCABULARIES
 
-import_module("hazop.worksheets.link.follow")
+for module in ("link.follow", "kinds.risk", "kinds.meetings", "kinds.lopa"):
+    import_module(f"hazop.worksheets.{module}")
 
 __all__ = [
     "CAUSES",

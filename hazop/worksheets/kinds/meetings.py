@@ -4,7 +4,7 @@ from rest_framework import serializers
 
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import RecordSerializer
-from hazop.worksheets.models.meetings import Meeting
+from hazop.worksheets.models import Meeting
 
 
 class Names(serializers.ListField):

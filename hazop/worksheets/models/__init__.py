@@ -1,4 +1,7 @@
 from hazop.worksheets.models.drawings import Drawing
+from hazop.worksheets.models.lopa import Layer, Lopa
+from hazop.worksheets.models.meetings import Meeting
+from hazop.worksheets.models.risk import RiskMatrix
 from hazop.worksheets.models.rows import (
     Cause,
     Consequence,
@@ -14,8 +17,12 @@ __all__ = [
     "Consequence",
     "Deviation",
     "Drawing",
+    "Layer",
+    "Lopa",
+    "Meeting",
     "Node",
     "Recommendation",
+    "RiskMatrix",
     "Safeguard",
     "Vocabulary",
 ]

@@ -20,8 +20,8 @@ export const choices = (matrix, axis) =>
 export function riskBadge(matrix, severity, likelihood) {
   const [column, row] = [indexOf(matrix, "severity", severity), indexOf(matrix, "likelihood", likelihood)];
   if ((key(severity) && column < 0) || (key(likelihood) && row < 0)) {
-    return el("span", { class: "risk misfit", title: "Kept as written: it fits no level of this study's matrix." }, "not in matrix");
+    return el("span", { class: "risk-class misfit", title: "Kept as written: it fits no level of this study's matrix." }, "not in matrix");
   }
   const risk = matrix.classes[matrix.cells[row]?.[column]];
-  return risk ? el("span", { class: `risk ${risk.colour}`, title: risk.description }, risk.name) : null;
+  return risk ? el("span", { class: `risk-class ${risk.colour}`, title: risk.description }, risk.name) : null;
 }

@@ -8,6 +8,7 @@ from pytest import approx
 from reliability import GenericSet, read_equations
 from reliability.analysis.lopa import Factor, Scenario, lopa
 from reliability.logic.events import Fixed, Repairable
+from reliability.logic.model import Gate, Op
 from reliability.logic.study import Study
 from tests.oracle import random_model, settler, states
 
@@ -79,18 +80,20 @@ def test_a_sensor_that_two_layers_share_is_named_and_counted_once():
 
 
 def test_a_layer_that_the_cause_fails_earns_no_credit():
-    found = solve("X = S + A; S = 0.02; A = 0.01", "X", cause=("s",))
+    found = solve("X = S + A; S = 0.02; A = 0.01", "X", cause="s")
     assert found["shared"] == [{"event": "S", "factors": [0], "cause": True}]
     assert found["mitigated"] == 1
 
 
 def test_a_cause_that_needs_all_its_events_needs_no_values():
-    found = solve("D = S * Idle; X = S * A; S = 0.02; A = 0.3", "X", cause=("S", "Idle"))
+    found = solve(
+        "D = S * Idle; X = S * A; S = 0.02; A = 0.3", "X", cause=Gate(Op.AND, ("S", "Idle"))
+    )
     assert (found["mitigated"], found["method"]) == (approx(0.3), "exact")
 
 
 def test_a_cause_without_a_figure_gives_a_labelled_upper_bound():
-    found = solve("D = S + Slip; X = S * A; S = 0.02; A = 0.3", "X", cause=("D",))
+    found = solve("D = S + Slip; X = S * A; S = 0.02; A = 0.3", "X", cause="D")
     assert (found["mitigated"], found["method"]) == (approx(0.3), "upper bound")
     assert "Slip" in found["notes"][0]
 
@@ -129,13 +132,13 @@ def test_an_untested_layer_keeps_its_figure_beside_tested_ones():
 
 def test_ways_to_a_cause_count_by_how_often_they_start_it_not_by_how_long_they_last():
     values = "@value S = repairable(1e-4, 1); @value P = repairable(1e-5, 100); A = 0.01"
-    found = solve(f"D = S + P; X = S + A; {values}", "X", cause=("D",))
+    found = solve(f"D = S + P; X = S + A; {values}", "X", cause="D")
     assert found["mitigated"] == approx((10 + 0.01) / 11)
 
 
 def test_a_tested_layer_is_averaged_evenly_whatever_starts_the_cause():
     values = "@value S = rate(1e-4); @value P = rate(3e-4); @value A = tested(1e-5, 8760)"
-    found = solve(f"D = S + P; X = S + A; {values}", "X", cause=("D",))
+    found = solve(f"D = S + P; X = S + A; {values}", "X", cause="D")
     assert found["mitigated"] == approx(0.25 + 0.75 * average(0.0876))
 
 
@@ -144,7 +147,7 @@ def test_high_demand_is_pointed_out():
 
 
 def scenario_of(names, cause):
-    return Scenario(1.0, cause=(cause,), factors=tuple(Factor(n, event=n) for n in names))
+    return Scenario(1.0, cause=cause, factors=tuple(Factor(n, event=n) for n in names))
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -1,0 +1,12 @@
+from hazop.jobs.registry import EXTRAS, inputs
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data
+from hazop.worksheets.lopa import inputs_of
+
+
+@inputs
+def lopas(study: Workspace) -> Data:
+    return {"lopa": inputs_of(study)}
+
+
+EXTRAS["lopa"] = "hazop.worksheets.lopa_compute.results"
