@@ -48,7 +48,7 @@ def _effect(entry: Data, before: Study, bench: "Bench", seconds: float) -> Data 
             for side, study in (("before", before), ("after", after)):
                 # Each has its share of the time, so that one large study does not starve the rest.
                 budget = Budget(seconds / 2, bench.budget.memory_bytes)
-                found[side] = _tops(entry["inputs"], study, budget, bench)
+                found[side] = _tops(entry, study, budget, bench)
         except ReliabilityError as error:
             found.pop("before", None)
             found["error"] = str(error)
@@ -67,12 +67,15 @@ def _changed(inputs: Data, change: Data) -> Data:
     return inputs | {"sets": kept + change["add"], "claims": change["claims"]}
 
 
-def _tops(inputs: Data, study: Study, budget: Budget, bench: "Bench") -> Data:
+def _tops(entry: Data, study: Study, budget: Budget, bench: "Bench") -> Data:
+    """The tops, the sequences of event trees, and every event that has a target."""
     result = summarise(study, budget=budget, cache=bench.cache)
-    figures, words = result["events"] | result["sequences"], words_for(inputs, study)
-    tops = [*result["tops"], *study.sequences]
+    figures, words = result["events"] | result["sequences"], words_for(entry["inputs"], study)
+    targets = {name: row for row in entry["targets"] if (name := study.find(row["event"]))}
+    tops = list(dict.fromkeys([*targets, *result["tops"], *study.sequences]))
     return {
         "tops": tops,
         "events": {name: figures[name] for name in tops if name in figures},
-        "words": {name: words(name) for name in tops},
+        "words": {name: targets.get(name, {}).get("title") or words(name) for name in tops},
+        "targets": {name: row["probability"] for name, row in targets.items()},
     }

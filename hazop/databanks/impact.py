@@ -19,6 +19,7 @@ from hazop.jobs.models import Job
 from hazop.jobs.registry import gather
 from hazop.records.access import visible
 from hazop.records.serializers import Data
+from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
 from hazop.studies.revisions import movements
 
@@ -77,6 +78,7 @@ def start(user: User, databank: Databank, saved: Sequence[Data], deleted: Sequen
             entry["pinned"] = databank.revised if link.workspace_id in closed else link.pinned
             if entry["pinned"] is None:
                 entry["change"] = _change(databank, data, entry["inputs"], saved, touched)
+                entry["targets"] = TARGETS.data(link.workspace)
         studies.append(entry)
     # These jobs hold copies of studies, which have no business to stay here.
     databank.jobs.filter(analysis=IMPACT.name, created__lt=timezone.now() - KEPT).only(
@@ -128,7 +130,7 @@ def report(user: User, job: Job) -> Data:
         {
             **{key: value for key, value in entry.items() if key not in ("before", "after")},
             "name": names[entry["id"]],
-            "tops": sorted(movements(entry.get("before", {}), entry.get("after", {})), key=_calm),
+            "tops": _tops(entry.get("before", {}), entry.get("after", {})),
         }
         for entry in entries
         if entry["id"] in names
@@ -137,6 +139,13 @@ def report(user: User, job: Job) -> Data:
         "studies": studies,
         "unseen": job.result["unseen"] + len(entries) - len(studies),
     }
+
+
+def _tops(before: Data, after: Data) -> list[Data]:
+    """Those that the study has given a target come first."""
+    targets = after.get("targets", {})
+    rows = [top | {"target": targets.get(top["event"])} for top in movements(before, after)]
+    return sorted(rows, key=lambda top: (top["event"] not in targets, _calm(top)))
 
 
 def _calm(top: Data) -> float:

@@ -32,6 +32,7 @@ def test_a_newcomer_makes_a_databank_and_gives_every_event_a_value(team, visit):
     expect(page.locator("#links")).to_contain_text("2 of 3 primary events have no value")
 
     press(page, "Assign by name or pattern")
+    expect(dialog.locator("[name=set]")).to_have_value("")
     dialog.locator("[name=events]").fill("P*(0)")
     dialog.locator("[name=set]").select_option(index=1)
     expect(dialog).to_contain_text("It catches 2 events.")

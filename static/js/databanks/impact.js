@@ -23,6 +23,7 @@ export function effect(form, job) {
     // Trying again is done by changing the form, not by running the old job.
     fresh.querySelector("button")?.remove();
     localTimes(fill(body, el("div", { class: "stack tight" }, [...fresh.childNodes])));
+    body.parentElement.scrollIntoView({ block: "start" });
   };
   setTimeout(follow, PAUSE_MS);
   return el("section", { class: "stack tight", "data-effect": true }, el("h3", {}, "Effect on studies"), body);

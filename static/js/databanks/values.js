@@ -18,10 +18,20 @@ function show(select) {
 
 addEventListener("change", ({ target }) => target.matches("[data-model]") && show(target));
 
+// A new value under the old source would be credited to someone who never gave it.
+addEventListener("input", ({ target }) => {
+  const hint = target.form?.querySelector("[data-old-source]");
+  if (!hint) return;
+  const source = target.form.elements.source;
+  if (target === source || target.closest("[data-of-model]")) hint.hidden = !source.value || source.value !== hint.dataset.oldSource;
+});
+
 addEventListener("opened", ({ target }) => {
   const select = target.querySelector("[data-model]");
   if (!select) return;
   const inputs = fieldsOf(select.form);
+  const hint = target.querySelector("[data-old-source]");
+  if (hint) [hint.hidden, hint.dataset.oldSource] = [true, select.form.elements.source.value];
   for (const input of inputs) {
     delete input.dataset.typed;
     if (input.value > 0 && input.value < 1e-3) input.value = Number(input.value).toExponential();

@@ -97,3 +97,10 @@ def test_another_keeper_cannot_read_the_result(olga, otto, bank, link, trial):
     job = trial("Pump", changes={"probability": 0.3})["id"]
     for url in (f"/api/v1/jobs/{job}/", f"{bank.api}impact/{job}/"):
         assert otto.get(url).status_code == 404
+
+
+def test_an_event_with_a_target_comes_first_though_it_is_no_top(olga, study, link, write, trial):
+    write("Worse = Top * P3(0)")
+    olga.post(study.api_url + "targets/", {"event": "top", "title": "Spill", "probability": 0.05})
+    tops = trial("Pump", changes={"probability": 0.3})["studies"][0]["tops"]
+    assert [(top["event"], top["target"]) for top in tops] == [("Top", 0.05), ("Worse", None)]
