@@ -46,7 +46,7 @@ def candidates(study: Study) -> list[Data]:
             group.members
         )
     return [
-        {"title": f"Events with the value {title}" if is_own else title, "events": events}
+        {"title": f"No set, and the value {title}" if is_own else title, "events": events}
         for (is_own, title), events in sorted(alike.items(), key=lambda item: item[0][0])
         if len(events) > 1
     ]

@@ -2,21 +2,27 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from reliability.formats.codes import DEFAULT_CODES, describe
 from reliability.formats.equations import read_equations
+from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
 
 if TYPE_CHECKING:
     from hazop.jobs.child import Bench
+    from reliability.bdd import Budget
 
 Data = dict[str, Any]
 
 FILE = "equations"
 DRIVERS = 8
+# What the job that follows an edit may spend on all the events together.
+SECONDS_FOR_ALL, SECONDS_AN_EVENT = 10.0, 0.002
 
 
 def read(inputs: Data, mission_hours: float | None = None) -> Study:
@@ -27,7 +33,8 @@ def read(inputs: Data, mission_hours: float | None = None) -> Study:
 
 def words_for(inputs: Data, study: Study) -> Callable[[str], str]:
     codes = DEFAULT_CODES | {(table, code): words for table, code, words in inputs["codes"]}
-    return lambda name: study.labels.get(name) or describe(name, codes)
+    given = inputs.get("labels", {})
+    return lambda name: given.get(name_key(name)) or study.labels.get(name) or describe(name, codes)
 
 
 def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
@@ -37,17 +44,18 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
 
     started = time.perf_counter()
     study = read(inputs, options.get("mission_time"))
-    result = summarise(
-        study,
+    summary = partial(
+        summarise,
         top=options.get("top"),
         cut_sets=options.get("cut_sets", 0),
         importance=options.get("importance", False),
         parts="top" not in options,
         drivers=DRIVERS,
         watched=inputs.get("targets", ()),
-        budget=bench.budget,
         cache=bench.cache,
     )
+    budget = bench.budget
+    result = summary(study, budget=budget) if options else _favouring_tops(summary, study, budget)
     for problem in result["problems"]:
         if problem["file"] == FILE and problem["line"] <= len(inputs["keys"]):
             problem["equation"] = inputs["keys"][problem["line"] - 1]
@@ -62,3 +70,24 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
         "databanks": inputs.get("databanks", []),
         "seconds": time.perf_counter() - started,
     }
+
+
+def _favouring_tops(summary: Callable[..., Data], study: Study, budget: "Budget") -> Data:
+    """Every event within a short time, and then by themselves any tops that are not yet exact.
+
+    The gates inside a large model can cost many times what its tops do, and must not delay them.
+    """
+    seconds = SECONDS_FOR_ALL + SECONDS_AN_EVENT * len(study.events)
+    result = summary(study, budget=budget.part(min(0.7, seconds / budget.seconds)))
+    ends = [*filter(None, map(result["events"].get, result["tops"])), *result["sequences"].values()]
+    cut_short = any(problem["kind"] == "too-large" for problem in result["problems"])
+    if cut_short or any(entry["method"] != "exact" for entry in ends):
+        alone = summary(replace(study, tops_only=True), parts=False, budget=budget.part(0.9))
+        for key in ("events", "sequences"):
+            for name, entry in alone[key].items():
+                result[key][name] = min(entry, result[key].get(name, entry), key=_gap)
+    return result
+
+
+def _gap(entry: Data) -> float:
+    return entry["upper"] - entry["lower"] if entry["method"] == "bounds" else -1.0

@@ -114,9 +114,9 @@ function axis({ title, log }, side, traces, marks, token) {
     title: { text: escape(isLog ? `${title}, log scale` : title), standoff: 8 },
     type: named ? "category" : isLog ? "log" : "linear",
     exponentformat: "e",
-    minexponent: 4,
-    ...(!named && !isLog && most < 0.01 && least >= 0 && { tickformat: ".2~e" }),
-    ...(isLog && { dtick: most >= DECADES * least ? (most > 1e10 * least ? null : 1) : "D2", tickformat: most < 1 ? "~e" : null }),
+    minexponent: 3,
+    separatethousands: true,
+    ...(isLog && { dtick: most > 1e10 * least ? null : most > 1e3 * least ? 1 : "D2", tickformat: most < 1 ? "~e" : null }),
     rangemode: side === "y" ? "tozero" : "normal",
     automargin: true,
     gridcolor: token("line"),
@@ -156,5 +156,5 @@ function tableOf({ title, x, y, series }) {
     binned && number("to", "to"),
     number(y.title, "value"),
   ];
-  return dataTable({ name: title, columns: columns.filter(Boolean), rows });
+  return dataTable({ name: title, columns: columns.filter(Boolean), rows, note: title });
 }

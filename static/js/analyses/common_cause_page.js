@@ -1,7 +1,7 @@
 // The common cause page: the form for a group, and the effect of each.
 
 import { get, workspace } from "../api.js";
-import { el, fill, toast } from "../dom.js";
+import { count, el, fill, toast } from "../dom.js";
 import { figure, headline } from "../figures.js";
 import { nameKey } from "../results.js";
 import { JobPanel, MISSION_TIME, TIME_LIMIT } from "./job.js";
@@ -25,7 +25,7 @@ function effects(result) {
   const ratio = (row) => (headline(row.without).value > 0 && headline(row.with).value !== undefined ? headline(row.with).value / headline(row.without).value : null);
   const change = (row) => {
     const by = ratio(row);
-    return by === null ? "–" : by >= 2 ? `× ${figure(by)}` : Math.abs(by - 1) < 1e-9 ? "none" : `${by > 1 ? "+" : "−"}${percent(Math.abs(by - 1))}`;
+    return by === null ? "–" : by >= 2 ? `× ${figure(by)}` : Math.abs(by - 1) < 1e-4 ? "below 0.01%" : `${by > 1 ? "+" : "−"}${percent(Math.abs(by - 1))}`;
   };
   const side = (heading, key) => ({ heading, number: true, value: (row) => headline(row[key]).value ?? headline(row[key]).text, show: (row) => headline(row[key]).text });
   const method = (row) => [...new Set([row.without, row.with].map((entry) => headline(entry).method))].join(", ");
@@ -38,7 +38,8 @@ function effects(result) {
     { heading: "Method", value: method, show: (row) => el("span", { class: "method" }, method(row)) },
   ];
   if (!result.effects.length) return el("p", { class: "notice" }, "No top event that has a figure rests on a group.");
-  return [hint("Each row takes one group away and leaves the others. All figures are probabilities."), dataTable({ name: "Effect of common cause", columns, rows: result.effects })];
+  const note = "Each row takes one group away and leaves the others. All figures are probabilities.";
+  return dataTable({ name: "Effect of common cause", columns, rows: result.effects, note });
 }
 
 const panel = new JobPanel($("effect").lastElementChild, { analysis: "common-cause", fields: [MISSION_TIME, TIME_LIMIT], show: effects });
@@ -82,7 +83,7 @@ function setUpForm(form) {
     for (const id of ["alike", "members", "factors"]) fill($(id));
     found = (await get(`${workspace}common-cause/candidates/`).catch((error) => toast(error.message, "danger"))) ?? found;
     const holds = ({ events }) => events.some((name) => nameKey(name) === nameKey(group.members[0] ?? ""));
-    fill($("alike"), found.alike.map((each, i) => el("option", { value: i, selected: holds(each) }, `${each.title} (${each.events.length})`)));
+    fill($("alike"), found.alike.map((each, i) => el("option", { value: i, selected: holds(each) }, `${each.title}: ${count(each.events.length, "event")}`)));
     listMembers(group.members);
     listFactors(group.factors);
   });

@@ -1,6 +1,6 @@
 import { count, el } from "../dom.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { beside, boundsNotice, facts, hint, named, probabilityFact, shareColumn, when, whole, wordsOf } from "./parts.js";
+import { beside, boundsNotice, facts, named, probabilityFact, shareColumn, when, whole, wordsOf } from "./parts.js";
 import { dataTable, figures } from "./table.js";
 
 const CALLED_OUT = 12;
@@ -15,12 +15,7 @@ export const cutSets = {
       boundsNotice(result.figure, tree),
       result.count > 0 && [singlePoints(result, tree), orders(result)],
     ];
-    const shown = result.largest.length < result.count ? `The ${whole(result.largest.length)} most probable. ` : "";
-    const main = [
-      hint(shown, "Choose one to see it on the tree. Cut sets overlap, so their shares may pass 100%. ", when(result)),
-      result.note && el("p", { class: "notice warn" }, result.note),
-      largest(result, tree),
-    ];
+    const main = [result.note && el("p", { class: "notice warn" }, result.note), largest(result, tree)];
     return beside(side, result.count > 0 ? main : el("p", { class: "notice" }, `No set of failures brings about ${result.event}.`));
   },
 };
@@ -54,5 +49,7 @@ function largest(result, tree) {
     shareColumn("Share", (row) => row.share, { hint: "Its probability over that of the top event" }),
   ];
   const rows = result.largest.map((row, i) => ({ ...row, rank: i + 1 }));
-  return dataTable({ name: `Cut sets of ${result.event}`, columns, rows, onChoose: ({ events }) => tree.showTogether(events) });
+  const shown = rows.length < result.count ? `The ${whole(rows.length)} most probable. ` : "";
+  const note = [shown, "Choose one to see it on the tree. Cut sets overlap, so their shares may add up to more than 100%. ", when(result)];
+  return dataTable({ name: `Cut sets of ${result.event}`, columns, rows, note, onChoose: ({ events }) => tree.showTogether(events) });
 }

@@ -1,7 +1,7 @@
 import { count, el } from "../dom.js";
 import { figure } from "../figures.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { eventColumns, hint, shareColumn, when } from "./parts.js";
+import { eventColumns, shareColumn, when } from "./parts.js";
 import { dataTable, figures } from "./table.js";
 
 // More members than this would unfold most of the tree.
@@ -23,10 +23,12 @@ export const importance = {
   title: "Importance",
   fields: [MISSION_TIME, TIME_LIMIT],
   show(result, job, tree) {
+    const top = [el("strong", {}, `P = ${figure(result.figure.probability)}, exact. `), when(result), " "];
     const events = dataTable({
       name: `Importance of events for ${result.event}`,
       columns: [...eventColumns(result), figures("Probability", (row) => row.probability), ...MEASURES],
       rows: result.events,
+      note: [top, FORMULAS],
       onChoose: ({ event }) => tree.find(event),
     });
     const members = { heading: "Events", value: (row) => row.events.length, number: true };
@@ -34,17 +36,15 @@ export const importance = {
       name: `Importance of generic sets for ${result.event}`,
       columns: [{ heading: "Generic set", value: (row) => row.set }, members, ...MEASURES],
       rows: result.sets,
+      note: `For a set, P1 has every member failed and P0 none. Choosing one shows up to ${MOST_SHOWN} of its members on the tree.`,
       onChoose: (row) => tree.showTogether(row.events.slice(0, MOST_SHOWN)),
     });
-    const ofSets = result.sets.length
-      ? [hint(`For a set, P1 has every member failed and P0 none. Choosing one shows up to ${MOST_SHOWN} of its members.`), sets]
-      : el("p", { class: "notice" }, "No event of this tree takes its value from a generic set.");
+    const ofSets = result.sets.length ? sets : el("p", { class: "notice" }, "No event of this tree takes its value from a generic set.");
     const tab = (id, text, selected) => el("button", { role: "tab", "aria-controls": id, "aria-selected": String(selected) }, text);
     return [
-      hint(el("strong", {}, `P = ${figure(result.figure.probability)}, exact. `), when(result), " ", FORMULAS),
       el("div", { class: "tabs", role: "tablist" }, tab("of-events", count(result.events.length, "event"), true), tab("of-sets", count(result.sets.length, "generic set"), false)),
       el("div", { id: "of-events", role: "tabpanel" }, events),
-      el("div", { id: "of-sets", role: "tabpanel", class: "stack tight", hidden: true }, ofSets),
+      el("div", { id: "of-sets", role: "tabpanel", hidden: true }, ofSets),
     ];
   },
 };

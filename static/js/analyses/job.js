@@ -42,7 +42,8 @@ export class JobPanel {
     this.status = el("div", { role: "status" });
     this.result = el("div", { class: "stack result" });
     this.provenance = el("p", { class: "provenance" });
-    fill(element, el("div", { class: "stack job-panel" }, this.form, this.status, this.result, this.provenance));
+    const head = el("div", { class: "row job-head" }, this.form, this.provenance);
+    fill(element, el("div", { class: "stack job-panel" }, head, this.status, this.result));
     live.on("moved", () => this.#look());
   }
 
@@ -131,7 +132,7 @@ export class JobPanel {
   }
 }
 
-export function provenance({ counter, result, finished, engine }) {
+function provenance({ counter, result, finished, engine }) {
   const banks = (result.databanks ?? []).map(({ name, version }) => `, ${name} at version ${version}`);
   return `From the study at change ${counter}${banks.join("")}. Worked out ${moment(finished)} by engine ${engine}.`;
 }

@@ -10,7 +10,8 @@ export const hint = (...text) => el("p", { class: "hint" }, text);
 
 export function percent(share) {
   if (share == null) return "–";
-  return `${share !== 0 && Math.abs(share) < 1e-4 ? figure(100 * share) : Number((100 * share).toPrecision(3)).toLocaleString("en-GB", { maximumFractionDigits: 4 })}%`;
+  const points = 100 * share;
+  return `${Math.abs(points) < 0.01 ? figure(points) : points.toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}%`;
 }
 
 /** Headline figures, each as [label, text, how it was obtained]. */

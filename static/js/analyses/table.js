@@ -9,8 +9,9 @@ const PAGE = 100;
 /**
  * A column has a `heading` and `value(row)`, which sorts it and goes in the file. It may have
  * `show(row)` for the page, `number`, a `hint`, and `fileOnly`. `onChoose(row)` makes rows clickable.
+ * A `note` stands above the table, with the download beside it, which is best for a long one.
  */
-export function dataTable({ name, columns, rows, onChoose }) {
+export function dataTable({ name, columns, rows, onChoose, note }) {
   const visible = columns.filter((column) => !column.fileOnly);
   const body = el("tbody");
   const more = el("button", { type: "button", class: "button small", onclick: () => grow() });
@@ -51,7 +52,8 @@ export function dataTable({ name, columns, rows, onChoose }) {
   const save = el("button", { type: "button", class: "button small", onclick: () => download(name, columns, sorted) }, "Download CSV");
   grow();
   const table = el("table", { "aria-label": name }, el("thead", {}, el("tr", {}, headings)), body);
-  return el("div", { class: "data-table" }, table, el("div", { class: "row" }, save, more));
+  const head = note && el("div", { class: "row" }, el("p", { class: "hint grow" }, note), save);
+  return el("div", { class: "data-table" }, head, table, el("div", { class: "row" }, !note && save, more));
 }
 
 /** A column of figures with three significant digits. */

@@ -6,6 +6,7 @@ import { canEdit, get, workspace } from "../api.js";
 import { Comments } from "../comments.js";
 import { el, fill } from "../dom.js";
 import { labelled } from "../figures.js";
+import { live } from "../live.js";
 import { jobUrl, onResult, showComputing } from "../results.js";
 import { TreeViewer } from "../tree/viewer.js";
 import { Events, loadTree } from "./events.js";
@@ -35,10 +36,16 @@ function showResult(finished) {
   job = finished;
   events.set(job?.result);
   const wanted = events.find(new URLSearchParams(location.search).get("top")) ?? events.find(top) ?? events.tops[0];
-  $("no-tree").hidden = Boolean(wanted);
   $("drawn").hidden = $("top").hidden = $("save").hidden = !wanted;
+  showEmpty();
   if (drawer) $("analyses").hidden = !wanted;
   if (wanted) showTop(wanted.name);
+}
+
+function showEmpty() {
+  const coming = ["queued", "running"].includes(!frozen && live.figures?.job?.state);
+  $("first-tree").hidden = !$("drawn").hidden || !coming;
+  $("no-tree").hidden = !$("drawn").hidden || coming;
 }
 
 function showTop(name) {
@@ -129,5 +136,6 @@ addEventListener("popstate", () => showResult(job));
 if (frozen) get(jobUrl(frozen)).then(showResult);
 else {
   onResult(showResult);
+  live.on("figures", () => job !== undefined && showEmpty());
   showComputing($("computing"));
 }

@@ -1,0 +1,137 @@
+"""The tornado, the sweep and the heat map, as jobs run them. No Django here."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from hazop.analyses.decisions.running import job, quantity_of, reasons, target_of
+from hazop.cases.differences import Design, design
+from hazop.equations.compute import Data, read, words_for
+from hazop.jobs.child import Bench
+from reliability.analysis.selection import root_of
+from reliability.analysis.sweeps import Response, crossings, log_range
+from reliability.errors import InputError, ReliabilityError
+from reliability.logic.events import Array
+from reliability.logic.names import name_key
+
+SWEEP_FACTOR = 100
+# Around this a set is swept whose own value is 0, and so has no place on a log scale.
+USUAL = {"probability": 1e-4, "rate per hour": 1e-8}
+
+
+def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Response, Data]:
+    """One event of one design, and what every result says of it."""
+    chosen = design(inputs, options["case"])
+    study = read(chosen.inputs, options.get("mission_time"))
+    response = Response(study, [options["event"]], bench.budget, bench.cache)
+    (event,) = response.events
+    about = {
+        "event": event,
+        "words": {event: words_for(inputs, study)(event)},
+        "design": chosen.name,
+        "doubts": chosen.doubts,
+        "figure": float(response.at({}, bench.budget).figures[0, 0]),
+        "method": _method(response, 0),
+        "mission_hours": study.mission_hours,
+        "target": target_of(inputs, event),
+    }
+    return chosen, response, about
+
+
+def _method(response: Response, index: int) -> str:
+    return "time average" if response.averaged[index] else "exact"
+
+
+def _axis(inputs: Data, name: str) -> Data:
+    for row in inputs.get("sets", []):
+        value = row["rate_per_hour"] if row["probability"] is None else row["probability"]
+        if name_key(row["name"]) == name_key(name) and value is not None:
+            return {"set": row["name"], "quantity": quantity_of(row), "value": value}
+    raise ReliabilityError(f"The study has no generic set {name} with a value.")
+
+
+def _ends(axis: Data, factor: float) -> tuple[float, float]:
+    middle = axis["value"] or USUAL[axis["quantity"]]
+    high = middle * factor
+    return middle / factor, min(high, 1) if axis["quantity"] == "probability" else high
+
+
+@job
+def tornado(inputs: Data, options: Data, bench: Bench) -> Data:
+    chosen, response, about = _response(inputs, options, bench)
+    factor = options.get("factor")
+    swings = response.tornado(factor, budget=bench.budget)
+    study = response.study
+    return about | {
+        "factor": factor,
+        "swings": [asdict(swing) | _axis(chosen.inputs, swing.name) for swing in swings],
+        "own_values": [name for name in response.diagram.variables if name not in study.sets],
+    }
+
+
+@job
+def heat_map(inputs: Data, options: Data, bench: Bench) -> Data:
+    chosen, response, about = _response(inputs, options, bench)
+    across, up = axes = [_axis(chosen.inputs, options[side]) for side in ("across", "up")]
+    if across["set"] == up["set"]:
+        raise ReliabilityError("Choose two different generic sets.")
+    for axis in axes:
+        axis["values"] = log_range(*_ends(axis, options["factor"]), options["points"]).tolist()
+        axis["used"] = axis["set"] in response.sets
+    x, y = np.meshgrid(across["values"], up["values"])
+    found = response.at({across["set"]: x.ravel(), up["set"]: y.ravel()}, bench.budget)
+    return about | {"across": across, "up": up, "figures": found.figures.reshape(x.shape).tolist()}
+
+
+@job
+def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
+    axis = _axis(inputs, options["set"])
+    low, high = _ends(axis, SWEEP_FACTOR)
+    values = log_range(options.get("low", low), options.get("high", high), options["points"])
+    curves: list[Data] = []
+    missing: list[Data] = []
+    for key in dict.fromkeys(["", *options["cases"]]):
+        chosen = design(inputs, key)
+        study, events = read(chosen.inputs, options.get("mission_time")), []
+        for written in options["events"]:
+            try:
+                events.append(root_of(study, written)[0])
+            except InputError as error:
+                missing.append({"design": chosen.name, "reason": reasons(error)})
+        if events:
+            response = Response(study, list(dict.fromkeys(events)), bench.budget, bench.cache)
+            curves += _curves(chosen, response, axis["set"], values, options, bench)
+    if not curves:
+        raise ReliabilityError(missing[0]["reason"])
+    clipped = int((values > 1).sum()) if axis["quantity"] == "probability" else 0
+    found = {"values": values.tolist(), "curves": curves, "missing": missing, "clipped": clipped}
+    return axis | found
+
+
+def _curves(
+    chosen: Design, response: Response, name: str, values: Array, options: Data, bench: Bench
+) -> list[Data]:
+    figures, curves = response.at({name: values}, bench.budget).figures, []
+    own = response.at({}, bench.budget.part(1)).figures[0]
+    words = words_for(chosen.inputs, response.study)
+    for i, event in enumerate(response.events):
+
+        def height(points: Array, column: int = i) -> Array:
+            return response.at({name: points}, bench.budget.part(1)).figures[:, column]
+
+        target = options.get("target", target_of(chosen.inputs, event))
+        passes = [] if target is None else crossings(height, values, figures[:, i], target)
+        curves.append(
+            {
+                "design": chosen.name,
+                "doubts": chosen.doubts,
+                "event": event,
+                "words": words(event),
+                "method": _method(response, i),
+                "figure": float(own[i]),
+                "figures": figures[:, i].tolist(),
+                "target": target,
+                "crossings": passes,
+            }
+        )
+    return curves

@@ -1,0 +1,128 @@
+"""A fault tree under other values, worked out at once from a diagram that the server keeps."""
+
+import json
+import threading
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from hazop.analyses.decisions.running import quantity_of, target_of
+from hazop.equations.api import ResultsAPI, TreeQuery
+from hazop.equations.results import Results, results_of
+from hazop.records.models import Workspace
+from hazop.records.serializers import Data, Number
+from reliability.bdd import Budget
+from reliability.drawing import Notes, build_tree, to_svg
+from reliability.errors import ReliabilityError, TooLargeError
+from reliability.logic.model import inner_gates
+
+if TYPE_CHECKING:
+    from reliability.analysis import sweeps
+
+# This work is done in the web server, where others wait for it.
+SECONDS, MEMORY_BYTES = 5.0, 3e8
+TOO_LARGE = "This tree is too large to follow a slider. Choose a lower event, or run a sweep."
+
+_building = threading.Lock()
+
+
+class Values(serializers.DictField):
+    child = Number(min_value=0, max_value=1e12)
+
+    def get_value(self, dictionary: Any) -> Any:
+        return dictionary.get(self.field_name, "{}")
+
+    def to_internal_value(self, data: Any) -> Data:
+        try:
+            return super().to_internal_value(json.loads(data))
+        except (ValueError, RecursionError) as error:
+            raise serializers.ValidationError('Send JSON, such as {"Pump": 0.01}.') from error
+
+
+class WhatIfQuery(TreeQuery):
+    values = Values(required=False, help_text="JSON: a probability or a rate for some sets.")
+
+
+@dataclass(frozen=True)
+class Kept:
+    """One diagram for an event, all below it, and their unnamed gates."""
+
+    response: "sweeps.Response"
+    events: list[str]
+    parts: dict[str, list[int]]  # the columns of each event's unnamed gates
+    own: list[float]  # the figures at the study's values
+
+
+@lru_cache(maxsize=8)
+def _keep(study: int, job: int, digest: str, top: str) -> Kept | None:
+    # Only a server on which someone moves a slider loads the compiled kernels.
+    from reliability.analysis import sweeps
+    from reliability.bdd import warm_up
+
+    warm_up()
+    results = results_of(Workspace(pk=study), job)
+    assert results
+    model, gates, parts = results.study.model, {}, {}
+    events = model.below([top])
+    for name in (name for name in events if name in model.causes):
+        inner = inner_gates(model.causes[name])
+        parts[name] = [len(events) + len(gates) + i for i in range(len(inner))]
+        # No event has a line break in its name.
+        gates |= {f"{name}\n{i}": gate for i, gate in enumerate(inner)}
+    budget = Budget(SECONDS, MEMORY_BYTES)
+    try:
+        response = sweeps.Response(replace(results.study, sequences=gates), events + list(gates), budget)
+        return Kept(response, events, parts, response.at({}, budget).figures[0].tolist())
+    except TooLargeError:
+        return None
+
+
+def what_if(study: Workspace, results: Results, given: Data) -> Data:
+    top = results.find(given.get("name"))
+    if reason := results.study.blocked.get(top):
+        raise ReliabilityError(f"{top} has no figure. {reason}")
+    with _building:
+        kept = _keep(study.pk, results.job.pk, results.job.digest, top)
+    if kept is None:
+        raise ReliabilityError(TOO_LARGE)
+    response, sets = kept.response, {row["name"]: row for row in results.inputs["sets"]}
+    if unknown := [name for name in given["values"] if name not in sets]:
+        raise serializers.ValidationError({"values": [f"There is no generic set {unknown[0]}."]})
+    found = response.at(given["values"], Budget(SECONDS))
+    row = found.figures[0].tolist()
+    figures = {}
+    for name, now, own, averaged in zip(kept.events, row, kept.own, response.averaged, strict=False):
+        moved = abs(now - own) > 1e-7 * own
+        how = ["what-if"] * moved + ["time average"] * averaged
+        figures[name] = {"probability": now, "method": ", ".join(how) or "exact"}
+    parts = {name: [row[i] for i in columns] for name, columns in kept.parts.items()}
+    notes = Notes(words=results.words, figures=figures, parts=parts)
+    folded = frozenset(given["collapsed"]), frozenset(given["expanded"])
+    return {
+        "event": top,
+        "words": results.words(top),
+        "figure": row[0],
+        "own_figure": kept.own[0],
+        "method": "time average" if response.averaged[0] else "exact",
+        "target": target_of(results.inputs, top),
+        "clipped": bool(found.clipped[0]),
+        "sets": [
+            {"name": name, "value": value, "quantity": quantity_of(sets[name])}
+            for name, value in sorted(response.sets.items())
+        ],
+        "events": {name: figure["probability"] for name, figure in figures.items()},
+        "svg": to_svg(build_tree(results.study.model, top, notes, *folded, given.get("reveal"))),
+        "provenance": results.provenance,
+    }
+
+
+class WhatIf(ResultsAPI):
+    @extend_schema(parameters=[WhatIfQuery], responses=dict)
+    def retrieve(self, request: Request, pk: int) -> Response:
+        """An event's tree and figures with other values for some sets. Nothing is stored."""
+        return Response(what_if(self.workspace, *self.asked(WhatIfQuery)))
