@@ -103,6 +103,9 @@ def _clashes(item: Data, current: Data | None) -> bool:
         return False
     if fields is None:
         return not base or any(current.get(name) != value for name, value in base.items())
+    # The later of two moves wins. Any other field must be as it was seen, or as it is wanted.
     return any(
-        current.get(name) not in (value, base.get(name, value)) for name, value in fields.items()
+        current.get(name) not in (value, base.get(name, value))
+        for name, value in fields.items()
+        if name != "position"
     )

@@ -66,9 +66,10 @@ def revertible(difference: Difference) -> bool:
 def revert(user: User, workspace: Workspace, step: int, *, force: bool = False) -> None:
     """Undo one step by a new change. Later work on the same fields is lost only by `force`."""
     with writing(user, workspace, note=f"Reverted change {step}") as edit:
-        differences = net(workspace.changes.filter(step=step))
-        if not differences:
+        changes = workspace.changes.filter(step=step)
+        if not changes:
             raise Http404
+        differences = net(changes)
         if not all(map(revertible, differences)):
             raise ValidationError("This is a matter of record, and cannot be reverted.")
         edit.restoring = True

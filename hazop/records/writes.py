@@ -20,7 +20,7 @@ from hazop.accounts.models import User
 from hazop.records import positions
 from hazop.records.access import require
 from hazop.records.errors import Conflict
-from hazop.records.models import Change, Member, OrderedRecord, Role, Workspace
+from hazop.records.models import Change, Member, OrderedRecord, Record, Role, Workspace
 from hazop.records.registry import KINDS, Kind
 from hazop.records.serializers import Data
 
@@ -39,6 +39,7 @@ class Edit:
         self.changes: list[Change] = []
         # While reverting or importing: stamped fields and versions are taken as they are given.
         self.restoring = False
+        self.step = 0  # of the history; known once the followers are called
 
     def create(self, kind: Kind, data: Data) -> Data:
         return self.create_many(kind, [data])[0]
@@ -57,6 +58,10 @@ class Edit:
             )
             for row in rows
         ]
+        if not self.restoring:
+            self._pass_former_versions(
+                [r for r, row in zip(records, rows, strict=True) if row.get("id")]
+            )
         if issubclass(kind.model, OrderedRecord):
             self._append(kind, records)
         created = kind.as_data(records)
@@ -130,6 +135,14 @@ class Edit:
         if kind.before_write:
             kind.before_write(self, before, after)
 
+    def _pass_former_versions(self, records: list[Record]) -> None:
+        """A key that is used again starts past its old versions, which browsers still remember."""
+        log = Change.objects.filter(workspace=self.workspace.pk).order_by()
+        for start in range(0, len(records), CHUNK):
+            chunk = {str(record.key): record for record in records[start : start + CHUNK]}
+            for key in log.filter(key__in=chunk).values_list("key", flat=True).distinct():
+                chunk[key].version = self.workspace.counter + 1
+
     def _append(self, kind: Kind, records: list[OrderedRecord]) -> None:
         if unplaced := [record for record in records if not record.position]:
             stored = kind.records(self.workspace).values_list("position", flat=True).last()
@@ -171,7 +184,7 @@ def finish(edit: Edit) -> None:
     if not edit.changes:
         return
     workspace, now = edit.workspace, timezone.now()
-    step = _continued_step(edit) or workspace.counter + 1
+    step = edit.step = _continued_step(edit) or workspace.counter + 1
     for follower in FOLLOWERS:
         follower(edit)
     for change in edit.changes:

@@ -14,11 +14,13 @@ export function between(low, high, count = 1) {
     if (room < 1n) continue;
     // Short strides leave room for the next line, which usually follows this one.
     const stride = room > STRIDE ? STRIDE : room / 16n || 1n;
-    // Random last digits keep apart two people's insertions at one place.
-    const tail = String(1001 + Math.floor(Math.random() * 8999));
+    const tail = nudged("");
     return Array.from({ length: count }, (_, i) => String(start + stride * BigInt(i + 1)).padStart(width, "0") + tail);
   }
 }
+
+/** A position just after another. Its random last digits keep apart two people's insertions at one place. */
+export const nudged = (position) => position + String(1001 + Math.floor(Math.random() * 8999));
 
 export function byPosition(a, b) {
   if (a.position !== b.position) return a.position < b.position ? -1 : 1;

@@ -50,10 +50,12 @@ def run(args: argparse.Namespace) -> int:
         max_request_body_size=4 * limits.FILE_BYTES,
     )
     address = f"http://{host}:{listener.getsockname()[1]}"
-    print(f"Guideword is at {address}/ with its data in {settings.DATA}. Ctrl-C stops it.")
+    greeting = f"Guideword is at {address}/ with its data in {settings.DATA}. Ctrl-C stops it."
     if link := first_invitation():
-        print(f"Create the first account here; the link works once:\n\n    {address}{link}\n")
-    sys.stdout.flush()
+        greeting += (
+            f"\nCreate the first account here; the link works once:\n\n    {address}{link}\n"
+        )
+    print(greeting, flush=True)
 
     stopping = threading.Event()
     keeper = threading.Thread(target=keep_workers, args=[stopping])

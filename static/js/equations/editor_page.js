@@ -6,6 +6,7 @@ import { count, el, fill } from "../dom.js";
 import { labelled } from "../figures.js";
 import { live } from "../live.js";
 import { nameKey, onResult, showComputing } from "../results.js";
+import { Saver, drafts } from "../saver.js";
 import { TreeViewer } from "../tree/viewer.js";
 import { Completion } from "./completion.js";
 import { showConflicts } from "./conflicts.js";
@@ -13,17 +14,16 @@ import { Events, loadTree } from "./events.js";
 import { Lines } from "./lines.js";
 import { drawMargin } from "./margin.js";
 import { Problems } from "./problems.js";
-import { Saver, drafts } from "./saver.js";
 import { Sheet } from "./sheet.js";
 import { defined, heading, mentionAt, mentions } from "./syntax.js";
 
 const $ = (id) => document.getElementById(id);
 const SETTLE_MS = 120;
 
-const left = canEdit ? drafts() : { lines: [], keys: [] };
-const lines = new Lines(JSON.parse($("lines").textContent), left.lines);
+const left = canEdit ? drafts("equations") : { unsent: [], keys: [] };
+const lines = new Lines(JSON.parse($("lines").textContent), left.unsent);
 const sheet = new Sheet($("editor"), lines, { readOnly: !canEdit, onTyped });
-const saver = new Saver(lines, left.keys, merge);
+const saver = new Saver("equations", lines, left.keys, merge);
 const events = new Events();
 const problems = new Problems(sheet, $("problems"), $("problems-tab"));
 const comments = new Comments($("comments"), settleSoon);
@@ -33,8 +33,8 @@ let viewer, top, settling;
 let rowCount = lines.rows.length;
 
 function onTyped() {
+  merge();
   saver.soon();
-  redraw();
 }
 
 function merge() {
@@ -79,7 +79,7 @@ function settle() {
   live.record = line.id;
   comments.about(line.version && line.text.trim() ? { record: line.id, event, subject: line.text } : null);
   const number = comments.shown.length;
-  fill($("comments-tab"), "Comments on this line ", number > 0 && el("span", { class: "badge accent" }, number));
+  fill($("comments-tab"), "Comments ", number > 0 && el("span", { class: "badge accent" }, number));
   showCursor();
   showSections();
   showTree();
@@ -95,7 +95,7 @@ async function showCursor() {
   const event = events.find(name);
   const asked = name && !event && live.figures?.result && (await get(`${workspace}words/`, { name }).catch(() => null));
   if (name !== underCursor()) return;
-  const [problem] = problems.on(sheet.line);
+  const problem = problems.at(sheet.line, sheet.editor.getCursorPosition().column);
   const about = name && [
     el("code", { class: "strong" }, event?.name ?? name),
     el("span", { class: "grow" }, event?.words ?? asked?.words),

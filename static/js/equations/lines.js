@@ -3,7 +3,7 @@
 // A line has `text` as typed, and `base` and `placed`: its text and position on the server at
 // `version`, which is 0 until it is saved. `tried` holds texts that were sent but not answered.
 
-import { between, byPosition, newId } from "../positions.js";
+import { between, byPosition, newId, nudged } from "../positions.js";
 import { match } from "./match.js";
 
 const KIND = "equations";
@@ -35,12 +35,13 @@ export class Lines {
     return this.#byId.get(id);
   }
 
-  /** Take in the editor's text after it was edited here. */
+  /** Take in the editor's text after it was edited here. Call `arrange` afterwards. */
   typed(texts) {
     const old = this.rows;
     const found = match(old.map(({ text }) => text), texts);
     const kept = new Set(found);
-    old.forEach((line, i) => kept.has(i) || this.#remove(line));
+    const gone = old.filter((_, i) => !kept.has(i));
+    gone.forEach((line) => this.#remove(line));
     // A line that was cut and is pasted again before that is saved has only moved.
     const cut = new Map([...this.#removed].filter(({ text }) => text.trim()).map((line) => [line.text, line]));
     this.rows = texts.map((text, j) => {
@@ -51,11 +52,15 @@ export class Lines {
         Object.assign(line, { removed: false, position: null });
       }
       line ??= this.#known(blank());
-      if (line.text !== text) Object.assign(line, { text, refused: null });
-      if (line.text === line.base) line.conflict = null;
+      if (line.text !== text) Object.assign(line, { text, refused: null, conflict: line.conflict?.revived ? null : line.conflict });
+      if (line.text === line.base && !line.conflict?.revived) line.conflict = null;
       return line;
     });
     this.#place();
+    // Deleting one's own side of a conflict must not delete the other side unasked.
+    for (const line of gone.filter(({ removed, conflict }) => removed && conflict && !conflict.revived)) {
+      this.#revive(Object.assign(line, { text: line.base, position: line.placed }), line.conflict.author);
+    }
   }
 
   /** The edits that the server lacks, noted as sent. */
@@ -95,24 +100,21 @@ export class Lines {
       else line.conflict = mine ? { author } : null;
       if (!mine || line.conflict?.revived) line.text = text;
     }
-    if (position !== line.placed && position !== line.position && line.position === line.placed) {
-      line.position = position;
-      if (!line.removed) [this.#leaving, this.#arriving].forEach((lines) => lines.add(line));
-    }
+    if (line.position === line.placed) line.position = position;
     Object.assign(line, { version, base: text, placed: position });
   }
 
   deleted(id, version, author, { asked = false } = {}) {
     const line = this.get(id);
     this.#buried.set(id, Math.max(version, this.#buried.get(id) ?? 0));
-    if (!line || (version < line.version && !asked)) return;
+    if (!line || version < line.version) return;
     this.#byId.delete(id);
     this.#removed.delete(line);
     if (line.removed) return;
     if (differs(line) || asked) {
       // What is typed here stays, as a new record, unless its author gives it up.
       const conflict = asked ? null : { author, gone: true };
-      this.#known(Object.assign(line, blank(line.text), { position: line.position, conflict }));
+      this.#known(Object.assign(line, blank(line.text), { position: nudged(line.position), conflict }));
     } else {
       this.#arriving.delete(line);
       this.#leaving.add(line);
@@ -137,15 +139,8 @@ export class Lines {
 
   /** Bring `rows` up to date with what has come and gone. */
   arrange() {
-    const staying = this.rows.filter((line) => !this.#leaving.has(line));
-    const coming = [...this.#arriving].sort(byPosition);
-    let next = 0;
-    this.rows = [];
-    for (const line of staying) {
-      while (next < coming.length && (!line.position || byPosition(coming[next], line) < 0)) this.rows.push(coming[next++]);
-      this.rows.push(line);
-    }
-    this.rows = this.rows.concat(coming.slice(next));
+    const lines = [...this.rows.filter((line) => !this.#leaving.has(line)), ...this.#arriving];
+    this.rows = [...lines.filter(({ position }) => position).sort(byPosition), ...lines.filter(({ position }) => !position)];
     if (!this.rows.length) this.rows.push(this.#known(blank()));
     this.#arriving.clear();
     this.#leaving.clear();
@@ -157,7 +152,7 @@ export class Lines {
   }
 
   #remove(line) {
-    if (line.version || line.tried.length) this.#removed.add(Object.assign(line, { removed: true, conflict: null }));
+    if (line.version || line.tried.length) this.#removed.add(Object.assign(line, { removed: true }));
     else this.#byId.delete(line.id);
   }
 

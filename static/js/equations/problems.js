@@ -5,8 +5,9 @@ import { Range } from "./sheet.js";
 
 const LISTED = 300;
 const MARKED = 2000;
-const SIGNS = { error: "✕", warning: "!", note: "i" };
-const RANK = { error: 0, warning: 1, note: 2 };
+// A missing value is to be expected while a study is typed, so mistakes stand out above it.
+const SIGNS = { error: "✕", warning: "!", missing: "?", note: "i" };
+const GRADES = Object.keys(SIGNS);
 
 export class Problems {
   #all = [];
@@ -18,17 +19,24 @@ export class Problems {
   }
 
   set(problems) {
-    // A missing value is to be expected while a study is typed, so mistakes stand above it.
-    const rank = ({ severity, kind }) => (kind === "no-value" ? 1.5 : RANK[severity]);
-    this.#all = problems.toSorted((a, b) => rank(a) - rank(b));
-    const number = (severity) => problems.filter((problem) => problem.severity === severity).length;
-    const badge = (severity, tone) => number(severity) > 0 && el("span", { class: `badge ${tone}` }, count(number(severity), severity));
-    fill(this.tab, "Problems ", badge("error", "danger"), " ", badge("warning", "warn"));
+    const graded = problems.map((problem) => (problem.kind === "no-value" ? { ...problem, severity: "missing" } : problem));
+    this.#all = graded.sort((a, b) => GRADES.indexOf(a.severity) - GRADES.indexOf(b.severity));
+    const [errors, warnings, missing] = GRADES.map((grade) => graded.filter(({ severity }) => severity === grade).length);
+    const badge = (number, tone, text) => number > 0 && [" ", el("span", { class: `badge ${tone}` }, text)];
+    fill(
+      this.tab,
+      "Problems",
+      badge(errors, "danger", count(errors, "error")),
+      badge(warnings, "warn", count(warnings, "warning")),
+      badge(missing, "", `${missing} without a value`),
+    );
     this.draw();
   }
 
-  on(line) {
-    return this.#all.filter(({ equation }) => equation === line?.id);
+  /** The problem at a place in a line, or else the line's worst. */
+  at(line, place) {
+    const here = this.#all.filter(({ equation }) => equation === line.id);
+    return here.find(({ column, length }) => column - 1 <= place && place < column + length) ?? here[0];
   }
 
   /** Again whenever lines have come or gone, since the numbers move. */
@@ -43,7 +51,8 @@ export class Problems {
       const range = new Range(row, column - 1, row, column - 1 + Math.max(length, 1));
       return session.addMarker(range, `squiggle ${severity}`, "text");
     });
-    session.setAnnotations(marked.map(({ row, message, severity }) => ({ row, text: message, type: severity === "note" ? "info" : severity })));
+    const mistakes = marked.filter(({ severity }) => ["error", "warning"].includes(severity));
+    session.setAnnotations(mistakes.map(({ row, message, severity }) => ({ row, text: message, type: severity })));
     const more = here.length > LISTED && el("p", { class: "hint padded" }, `And ${count(here.length - LISTED, "more problem")}.`);
     fill(this.panel, here.slice(0, LISTED).map((problem) => this.#item(problem)), more);
     if (!here.length) fill(this.panel, el("p", { class: "hint padded" }, "No problems."));

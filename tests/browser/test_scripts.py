@@ -1,0 +1,45 @@
+"""The browser's own logic, run in Chromium."""
+
+import random
+from pathlib import Path
+
+from reliability.formats.equations import parse_line
+from reliability.formats.figures import figure, one_in
+from tests.paths import CASES
+
+MERGING = (Path(__file__).parent / "merging.js").read_text()
+
+
+def call(page, module, name, values):
+    script = f"async (values) => values.map((await import('/static/js/{module}')).{name})"
+    return page.evaluate(script, values)
+
+
+def test_random_typists_on_a_bad_network_agree_and_lose_no_word(team, visit):
+    page = visit(team[0])
+    for seed in range(1, 301):
+        end = page.evaluate(MERGING, seed * 7919)
+        assert end["lost"] == [], seed
+        assert end["editors"] == [end["server"]] * 3, seed
+
+
+def test_the_browser_writes_figures_as_the_server_does(team, visit):
+    page, rng = visit(team[0]), random.Random(1)
+    values = [0, 1, 0.9999, 0.09996, 1e-30, *(10 ** rng.uniform(-20, 0) for _ in range(300))]
+    assert call(page, "figures.js", "figure", values) == list(map(figure, values))
+    assert call(page, "figures.js", "oneIn", values) == list(map(one_in, values))
+
+
+def test_the_editor_finds_the_names_that_the_server_does(team, visit):
+    lines = [
+        *(CASES / "ammonia.eq").read_text().splitlines(),
+        *(CASES / "supply-loop.eq").read_text().splitlines(),
+        'X = atleast(2, LT-101(-1), "A + B", C) + not(D) * xor(E, F)  # note',
+        "L1(11) → N2(11) × N5(11)",
+        "Pump trips -> No flow",
+        "V1(0) = 1E-03",
+    ]
+    found = call(visit(team[0]), "equations/syntax.js", "mentions", lines)
+    for line, tokens in zip(lines, found, strict=True):
+        wanted = [(mention.column - 1, mention.length) for mention in parse_line(line).mentions]
+        assert [(token["start"], len(token["value"])) for token in tokens] == wanted, line
