@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Count, F, OuterRef, QuerySet, Subquery
-from django.template.defaultfilters import truncatechars
 
 from hazop.databanks.models import Link
 from hazop.jobs.models import Job
@@ -41,7 +40,7 @@ def overview(studies: QuerySet[Study], most_others: int | None = None) -> list[D
     jobs = Job.objects.filter(pk__in=[found.job_id for found in approved.values() if found])
     approved_sets = dict(jobs.values_list("workspace", "inputs__sets"))
     past = trends.past_figures(revisions)
-    pins, late = _passed_pins(studies), _overdue(studies)
+    pins = _passed_pins(studies)
     listed = list(_with_states(studies))
     maps = heat_maps(study.pk for study in listed)
     overdue = defaultdict(list)
@@ -79,7 +78,6 @@ def overview(studies: QuerySet[Study], most_others: int | None = None) -> list[D
                     *notices.of_freshness(stale, study.last_state, study.last_error),
                     *notices.in_result(result, rows if result and not stale else []),
                     *notices.of_worksheet(overdue[study.pk], result),
-                    *late.get(study.pk, []),
                     *pins.get(study.pk, []),
                     *_since_approval(revision, study.edits or 0, revalued),
                     *_awaiting_review(revisions[study.pk]),
@@ -162,19 +160,4 @@ def _passed_pins(studies: QuerySet[Study]) -> dict[int, list[Data]]:
     for study, name, pinned in links.values_list("workspace", "databank__name", "pinned"):
         text = f"{name} has changed since version {pinned}, to which this study is pinned."
         found[study].append(notice("pin-passed", WARN, text, "failure-data/"))
-    return found
-
-
-def _overdue(studies: QuerySet[Study]) -> dict[int, list[Data]]:
-    late = defaultdict(list)
-    for action in actions.overdue(studies.values_list("pk", flat=True)):
-        late[action["workspace"]].append(action)
-    found = {}
-    for study, own in late.items():
-        worst = max(own, key=lambda action: action["late"])
-        text = (
-            f"{count(len(own), 'action')} overdue. The longest, by {count(worst['late'], 'day')}: "
-            f"{truncatechars(worst['text'], 120)} ({worst['owner'] or 'no owner'})"
-        )
-        found[study] = [notice("overdue", DANGER, text, "actions/")]
     return found

@@ -32,7 +32,7 @@
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
 
 #v(22mm)
-#text(size: 11pt, fill: muted, tracking: 0.1em)[STUDY REPORT]
+#text(size: 14pt, fill: muted)[Study report]
 #block(above: 4mm, text(size: 26pt, weight: "bold", fill: accent, breakable(report.title, 30)))
 #line(length: 100%, stroke: 1pt + accent)
 #text(size: 12pt, breakable(report.description, 70))
@@ -108,7 +108,8 @@
 
 #let draw-section(section, room) = {
   heading(section.title)
-  for part in section.parts {
+  for (i, part) in section.parts.enumerate() {
+    let next = section.parts.at(i + 1, default: none)
     if part.kind == "picture" {
       page(flipped: true, margin: (x: 15mm, top: 20mm, bottom: 16mm), {
         block(height: 6mm, below: 2mm, grid(
@@ -118,6 +119,8 @@
         ))
         image(bytes(part.svg), format: "svg", width: 100%, height: 161mm, alt: part.title)
       })
+    } else if part.kind == "paragraph" and next != none and next.kind == "table" {
+      block(sticky: true, draw(part, room))
     } else { draw(part, room) }
   }
 }

@@ -7,11 +7,9 @@ from hazop.accounts.authentication import PageRequest
 from hazop.jobs import services as jobs
 from hazop.records.access import visible
 from hazop.records.pages import show
-from hazop.records.serializers import Data
 from hazop.reports import overview, trends
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
-from hazop.worksheets.heat import heat_maps
 
 RISKS = 25
 OTHERS = 10
@@ -26,7 +24,7 @@ def dashboard(request: PageRequest) -> HttpResponse:
     context = {
         "page": page,
         "risks": [risk | {"sketch": trends.sketch(risk)} for risk in page],
-        "studies": _with_maps(found["studies"]),
+        "studies": found["studies"],
         "over": counts["over"],
         "doubtful": counts["undecided"] + counts["no-figure"],
         "within": counts["within"],
@@ -47,7 +45,7 @@ def summary(request: PageRequest, study: Study) -> HttpResponse:
         request,
         study,
         "reports/summary.html",
-        standing=_with_maps([found])[0],
+        standing=found,
         risks=[risk | {"sketch": trends.sketch(risk)} for risk in found["risks"]],
         others=page,
         page=page,
@@ -55,9 +53,3 @@ def summary(request: PageRequest, study: Study) -> HttpResponse:
         events=[(name, result["words"].get(name, "")) for name in caused],
         waiting=waiting and waiting | {"pk": waiting["id"]},
     )
-
-
-def _with_maps(studies: list[Data]) -> list[Data]:
-    """Each with the heat maps of the stages at which it has ranked anything."""
-    maps = heat_maps(study["id"] for study in studies)
-    return [study | {"maps": [m for m in maps[study["id"]] if m["ranked"]]} for study in studies]

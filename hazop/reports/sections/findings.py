@@ -92,7 +92,8 @@ def contributors(subject: Subject) -> Section | None:
         top = risk["title"] + f" – {risk['event']}" * (risk["title"] != risk["event"])
         for driver in figures.get(risk["event"], {}).get("drivers", []):
             name, own = driver["event"], figures.get(driver["event"])
-            rows.append([top, subject.words(name), name, own and headline(own), driver["share"]])
+            words = subject.words(name) or name
+            rows.append([top, words, name, own and headline(own), driver["share"]])
         if risk["value"] is not None and risk["drivers"] is None:
             rows.append([top, "Not worked out: the model is too large.", None, None, None])
     columns = [

@@ -157,10 +157,8 @@ def _restore_revision(user: User, study: Study, fields: Data) -> None:
 
 
 def _summary(document: Data) -> list[str]:
-    kinds = carried_kinds()
-    held = [
-        f"{kinds[name].title}: {len(rows):,}" for name, rows in document["records"].items() if rows
-    ]
+    sizes = {kind.title: len(document["records"].get(n, [])) for n, kind in carried_kinds().items()}
+    held = [f"{title}: {size:,}" for title, size in sizes.items() if size]
     revisions = document["revisions"]
     approved = sum(revision.get("state") == Revision.State.APPROVED for revision in revisions)
     lines = [

@@ -159,11 +159,11 @@ def test_overdue_actions_and_ranked_scenarios_reach_the_dashboard(post, notices,
     node = post("nodes/", {"name": "Feed"})
     deviation = post("deviations/", {"node": node["id"], "text": "No flow"})
     cause = post("causes/", {"deviation": deviation["id"], "text": "Pump trips"})
-    ranks = {"severity_after_safeguards": "S3", "likelihood_after_safeguards": "L2"}
+    ranks = {"severity_after_safeguards": "3", "likelihood_after_safeguards": "2"}
     consequence = post("consequences/", {"cause": cause["id"], "text": "Overheating", **ranks})
     action = {"consequence": consequence["id"], "owner": "eddie", "due": "2020-01-01"}
     post("recommendations/", action | {"text": "Fit a trip"})
     post("recommendations/", action | {"text": "Fit an alarm", "status": "Done"})
-    assert notices()["overdue"].startswith("1 action overdue")
-    assert notices()["overdue"].endswith("Fit a trip (eddie)")
-    assert b"1 ranked" in vera.get("/dashboard/").content
+    assert notices()["overdue"] == "1 action is overdue."
+    page = vera.get("/dashboard/").text
+    assert [page.count(words) for words in ("Fit a trip", "Fit an alarm", "1 ranked")] == [1, 0, 1]
