@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from reliability.formats.codes import DEFAULT_CODES, describe
 from reliability.formats.equations import read_equations
+from reliability.formats.equations.offers import Offers
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
@@ -25,10 +27,29 @@ DRIVERS = 8
 SECONDS_FOR_ALL, SECONDS_AN_EVENT = 10.0, 0.002
 
 
+def sets_of(inputs: Data) -> list[GenericSet]:
+    return [GenericSet(**row | {"events": tuple(row["events"])}) for row in inputs.get("sets", [])]
+
+
+def offers_of(inputs: Data) -> Offers | None:
+    """Finds the events of the study's stored models, whose app lies above this one."""
+    return resolve_name("hazop.systems.compute.Offers")(inputs) if inputs.get("models") else None
+
+
 def read(inputs: Data, mission_hours: float | None = None) -> Study:
-    sets = [GenericSet(**row | {"events": tuple(row["events"])}) for row in inputs.get("sets", [])]
     claims = [(pattern, name) for pattern, name in inputs.get("claims", [])]
-    return read_equations([(FILE, "\n".join(inputs["equations"]))], sets, claims, mission_hours)
+    sources = [(FILE, "\n".join(inputs["equations"]))]
+    return read_equations(sources, sets_of(inputs), claims, mission_hours, offers_of(inputs))
+
+
+def read_for(event: str, inputs: Data, mission_hours: float | None = None) -> Study:
+    """The study; or, for a model's event that no equation uses, that model's own."""
+    study, offers = read(inputs, mission_hours), offers_of(inputs)
+    if offers and not study.find(event) and (own := offers(event)):
+        if not own.events:
+            own.check()
+        return replace(own, mission_hours=study.mission_hours)
+    return study
 
 
 def words_for(inputs: Data, study: Study) -> Callable[[str], str]:
@@ -85,9 +106,10 @@ def _favouring_tops(summary: Callable[..., Data], study: Study, budget: "Budget"
         alone = summary(replace(study, tops_only=True), parts=False, budget=budget.part(0.9))
         for key in ("events", "sequences"):
             for name, entry in alone[key].items():
-                result[key][name] = min(entry, result[key].get(name, entry), key=_gap)
+                result[key][name] = min(entry, result[key].get(name, entry), key=gap)
     return result
 
 
-def _gap(entry: Data) -> float:
+def gap(entry: Data) -> float:
+    """How far apart the bounds of a figure are. An exact one ranks before any."""
     return entry["upper"] - entry["lower"] if entry["method"] == "bounds" else -1.0

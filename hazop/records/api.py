@@ -141,7 +141,7 @@ class Log(WorkspaceAPI):
         items = checked(batch.BatchSerializer, request.data, workspace=self.workspace)["edits"]
         with writing(request.user, self.workspace) as edit:
             results = batch.apply(edit, items)
-        return Response({"results": results})
+        return Response({"results": results, "counter": self.workspace.counter})
 
 
 class Records(WorkspaceAPI):

@@ -23,6 +23,7 @@ class Kind:
     routes: tuple[str, ...] = ("studies",)  # the workspaces that hold it
     role: Role = Role.EDITOR  # who may write it
     content: bool = True  # part of a revision, unlike members and comments
+    page: str = "equations"  # the name of the page that shows one at `#id`
     related: tuple[str, ...] = ()  # for `select_related`
     # Fields that the server fills in once, such as the author.
     stamp: Callable[[User], Data] | None = None

@@ -13,6 +13,7 @@ from hazop.records.kinds import MEMBERS
 from hazop.records.models import Member, Role
 from hazop.records.pages import page_of, show
 from hazop.records.presentation import word
+from hazop.records.registry import KINDS
 from hazop.studies import revisions
 from hazop.studies.api import pair
 from hazop.studies.kinds import COMMENTS
@@ -52,6 +53,11 @@ def comments(request: PageRequest, study: Study) -> HttpResponse:
     resolved = "resolved" in request.GET
     found = COMMENTS.records(study).filter(resolved=resolved).order_by("-written")
     page = Paginator(found, 100).get_page(request.GET.get("page"))
+    records = [str(comment.record) for comment in page if comment.record]
+    kinds = dict(study.changes.filter(key__in=records).order_by().values_list("key", "kind"))
+    for comment in page:
+        kind = KINDS.get(kinds.get(str(comment.record), ""))
+        comment.page = kind.page if kind else "equations"
     return show(request, study, "studies/comments.html", page=page, resolved=resolved)
 
 

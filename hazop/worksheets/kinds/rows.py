@@ -6,7 +6,9 @@ from uuid import UUID
 
 from rest_framework import serializers
 
+from hazop.jobs.registry import inputs
 from hazop.jobs.services import recompute
+from hazop.records.models import Workspace
 from hazop.records.registry import KINDS, Kind, register
 from hazop.records.serializers import Data, Number, OrderedSerializer
 from hazop.worksheets import models
@@ -163,18 +165,26 @@ class RecommendationSerializer(RowSerializer):
         fields = [*_OWN, "consequence", "text", "owner", "due", "status"]
 
 
-_text = "{text}".format_map
+def _register(
+    title: str, serializer: type[OrderedSerializer], *naming: str, **options: Any
+) -> Kind:
+    def describe(row: Data) -> str:
+        return next(filter(None, map(row.get, naming)), "")
 
-NODES = register(Kind("nodes", "node", NodeSerializer, "{name}".format_map))
-# The tree shows a deviation's words, so they are among a job's inputs.
-DEVIATIONS = register(
-    Kind(
-        "deviations", "deviation", DeviationSerializer, "{event}".format_map, after_write=recompute
-    )
-)
-CAUSES = register(Kind("causes", "cause", CauseSerializer, lambda c: c["text"] or c["term"]))
-CONSEQUENCES = register(Kind("consequences", "consequence", ConsequenceSerializer, _text))
-SAFEGUARDS = register(Kind("safeguards", "safeguard", SafeguardSerializer, _text))
-RECOMMENDATIONS = register(
-    Kind("recommendations", "recommendation", RecommendationSerializer, _text)
-)
+    return register(Kind(f"{title}s", title, serializer, describe, page="worksheet", **options))
+
+
+NODES = _register("node", NodeSerializer, "name")
+DEVIATIONS = _register("deviation", DeviationSerializer, "event", after_write=recompute)
+CAUSES = _register("cause", CauseSerializer, "text", "term")
+CONSEQUENCES = _register("consequence", ConsequenceSerializer, "text")
+SAFEGUARDS = _register("safeguard", SafeguardSerializer, "text")
+RECOMMENDATIONS = _register("recommendation", RecommendationSerializer, "text")
+
+
+@inputs
+def labels(study: Workspace) -> Data:
+    """For the tree: the words of each deviation whose name does not say them already."""
+    rows = DEVIATIONS.records(study).exclude(text="").values_list("event", "text")
+    named = ((name_key(event), " ".join(text.split())) for event, text in rows)
+    return {"labels": {key: text for key, text in named if name_key(text) not in key}}

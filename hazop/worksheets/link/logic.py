@@ -14,6 +14,7 @@ from hazop.worksheets.link.terms import (
     Link,
     Reading,
     Term,
+    joined,
     read_line,
     with_names,
     without,
@@ -119,7 +120,7 @@ class Logic:
         sound = [line for line in self.causing(event) if line.reading.line.kind == "cause"]
         if sound:
             line, end = sound[-1], sound[-1].reading.links[-1].end
-            self.rewrite(line, f"{line.text[:end]} + {written}{line.text[end:]}")
+            self.rewrite(line, joined(f"{line.text[:end]} + {written}", line.text[end:]))
         else:
             self.append(f"{write_name(event)} = {written}", node)
 
@@ -135,7 +136,7 @@ class Logic:
         fresh = new.key == old.key or new.key not in self.terms(event)
         if found and fresh and found[0].reading.line.kind != "symptom":
             (line, link), text = found, found[0].text
-            self.rewrite(line, text[: link.start] + new.text + text[link.end :])
+            self.rewrite(line, joined(text[: link.start] + new.text, text[link.end :]))
         if new.key != old.key:
             self.remove(event, old)
         self.add(event, [new], node)

@@ -98,6 +98,17 @@ def _stretches(text: str, line: Line) -> list[tuple[int, int]]:
     return found
 
 
+def joined(before: str, after: str) -> str:
+    """Two parts of a line. A closing full stop or a dash must not become part of a name."""
+    rest = plain(after)
+    if not plain(before).endswith((")", '"')):
+        if rest.lstrip().startswith("."):
+            return before + after.replace(".", "", 1)
+        if rest.startswith("-"):
+            return f"{before} {after}"
+    return before + after
+
+
 def without(text: str, link: Link) -> str:
     """The line less one term or effect. If that was its last, only its comment is left."""
     line, links, _ = read_line(text)
@@ -105,7 +116,7 @@ def without(text: str, link: Link) -> str:
         return f"# {line.comment}" if line.comment else ""
     before, after = text[: link.start], text[link.end :]
     if plain(before).rstrip().endswith(("+", "*")):
-        return before[: len(plain(before).rstrip()[:-1].rstrip())] + after
+        return joined(before[: len(plain(before).rstrip()[:-1].rstrip())], after)
     sign = re.match(r"\s*[+*]\s*", plain(after))
     return before + after[sign.end() if sign else 0 :]
 
@@ -117,7 +128,7 @@ def with_names(text: str, names: Mapping[str, str]) -> str:
         if key in names:
             # Among the arguments of a directive, only quotes are sure to keep a name whole.
             written = quoted(names[key]) if line.kind == "directive" else write_name(names[key])
-            text = text[: column - 1] + written + text[column - 1 + length :]
+            text = joined(text[: column - 1] + written, text[column - 1 + length :])
     return text
 
 

@@ -16,8 +16,9 @@ class Work:
         self.study = study
         # The deviation and term of each cause that was made only to hang rows on.
         self.derived: set[tuple[str, str]] = set()
-        # The keys of names that an import is about to use.
-        self.reserved: set[str] = set()
+        # The keys of events that a deviation may become, though the equations have them.
+        self.free: set[str] = set()
+        self.followed = 0  # how many of the transaction's changes have been followed
         self._nodes: dict[str, str] = {}
 
     @cached_property
@@ -34,7 +35,8 @@ class Work:
     def claim(self, event: str, was: str) -> bool:
         """Whether a deviation may be this event. A new one may be one that the equations have."""
         key = name_key(event)
-        if key != name_key(was) and (key in self.held or (was and self.logic.knows(event))):
+        used = was and key not in self.free and self.logic.knows(event)
+        if key != name_key(was) and (key in self.held or used):
             return False
         self.held.add(key)
         return True
@@ -42,7 +44,7 @@ class Work:
     def new_name(self, node: str, words: str, was: str) -> str:
         def taken(name: str) -> bool:
             key = name_key(name)
-            used = key in self.held or key in self.reserved or self.logic.knows(name)
+            used = key in self.held or self.logic.knows(name)
             return used and key != name_key(was)
 
         if node not in self._nodes:
@@ -53,9 +55,10 @@ class Work:
         return name
 
     def forget(self) -> None:
-        """After nodes or deviations have been changed."""
+        """After rows or lines have been changed."""
         self._nodes = {}
-        vars(self).pop("held", None)
+        for name in ("held", "logic"):
+            vars(self).pop(name, None)
 
 
 _WORK: WeakKeyDictionary[Edit, Work] = WeakKeyDictionary()

@@ -1,21 +1,23 @@
 // Sends what is typed, and keeps it in the browser until the server has it.
+//
+// It serves any editor whose `source` has `unsaved()`, a list to keep; `outgoing(most)`, the edits
+// to send; and `answered(edit, result, counter)`. The `topic` keeps editors' drafts apart.
 
-import { call, workspace } from "../api.js";
-import { live } from "../live.js";
-import { newId } from "../positions.js";
+import { call, workspace } from "./api.js";
+import { live } from "./live.js";
+import { newId } from "./positions.js";
 
 const PAUSE_MS = 150;
 const LONGEST_WAIT_MS = 400;
 const RETRY_MS = 1500;
 const BATCH = 5000;
 
-const SHELF = `unsaved ${document.body.dataset.user} ${workspace} `;
-const OWN = SHELF + newId();
+const shelf = (topic) => `unsaved ${topic} ${document.body.dataset.user} ${workspace} `;
 
-/** The lines that earlier visits left unsent. They stay on the shelf until this visit holds them. */
-export function drafts() {
-  const keys = Object.keys(localStorage).filter((key) => key.startsWith(SHELF));
-  return { lines: keys.flatMap((key) => JSON.parse(localStorage.getItem(key))), keys };
+/** What earlier visits left unsent. It stays on the shelf until this visit holds it. */
+export function drafts(topic) {
+  const keys = Object.keys(localStorage).filter((key) => key.startsWith(shelf(topic)));
+  return { unsent: keys.flatMap((key) => JSON.parse(localStorage.getItem(key))), keys };
 }
 
 export class Saver {
@@ -26,9 +28,9 @@ export class Saver {
   #busy = false;
   #shelved = true;
 
-  /** `onAnswer` is called after each attempt, when `lines` may have changed. */
-  constructor(lines, adoptedKeys, onAnswer) {
-    Object.assign(this, { lines, onAnswer });
+  /** `onAnswer` is called after each attempt, when `source` may have changed. */
+  constructor(topic, source, adoptedKeys, onAnswer) {
+    Object.assign(this, { source, onAnswer, own: shelf(topic) + newId() });
     this.soon();
     if (this.#shelved) adoptedKeys.forEach((key) => localStorage.removeItem(key));
     addEventListener("online", () => this.#send());
@@ -47,10 +49,10 @@ export class Saver {
   }
 
   #shelve() {
-    const unsaved = this.lines.unsaved();
+    const unsaved = this.source.unsaved();
     try {
-      if (unsaved.length) localStorage.setItem(OWN, JSON.stringify(unsaved));
-      else localStorage.removeItem(OWN);
+      if (unsaved.length) localStorage.setItem(this.own, JSON.stringify(unsaved));
+      else localStorage.removeItem(this.own);
       this.#shelved = true;
     } catch {
       // The browser's store is full, so leaving the page now draws a warning.
@@ -61,7 +63,7 @@ export class Saver {
   async #send(options) {
     if (this.#busy) return;
     this.#since = null;
-    const edits = this.lines.outgoing(BATCH);
+    const edits = this.source.outgoing(BATCH);
     if (!edits.length) {
       this.trouble = null;
       return this.onAnswer();
@@ -69,16 +71,17 @@ export class Saver {
     this.#busy = true;
     this.#shelve();
     let results = [];
+    let counter;
     try {
       const signal = AbortSignal.timeout(30000);
-      ({ results } = await call("POST", `${workspace}edits/`, { edits }, { signal, ...options }));
+      ({ results, counter } = await call("POST", `${workspace}edits/`, { edits }, { signal, ...options }));
       this.trouble = null;
       live.expect();
     } catch (error) {
       this.trouble = error;
     }
     this.#busy = false;
-    results.forEach((result, i) => this.lines.answered(edits[i], result));
+    results.forEach((result, i) => this.source.answered(edits[i], result, counter));
     this.onAnswer();
     this.#shelve();
     clearTimeout(this.#timer);

@@ -1,0 +1,102 @@
+// What a cell shows.
+
+import { canEdit, workspace } from "../api.js";
+import { count, el } from "../dom.js";
+import { headline } from "../figures.js";
+import { nameKey } from "../results.js";
+import { shownIn } from "./columns.js";
+import { levelOf, riskBadge } from "./risk.js";
+
+const DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+const INVITATIONS = { name: "Name the node", design_intent: "Design intent" };
+const STATES = { removed: "no longer in the equation", broken: "its equation cannot be read" };
+
+const link = (href, attributes, ...content) => el("a", { href, tabindex: -1, ...attributes }, content);
+const notes = (...items) => items.flat().some(Boolean) && el("div", { class: "notes" }, items);
+
+export class Cells {
+  #figures = new Map();
+  #blocked = new Map();
+  #uses = new Map();
+  #deviations = new Map();
+
+  constructor(settings) {
+    this.settings = settings;
+    this.comments = new Map();
+    this.people = [];
+  }
+
+  setResult(result) {
+    const keyed = (object) => new Map(Object.entries(object ?? {}).map(([name, value]) => [nameKey(name), value]));
+    [this.#figures, this.#blocked] = [keyed(result?.events), keyed(result?.blocked)];
+  }
+
+  /** Note which causes name each event. */
+  index(store) {
+    [this.#uses, this.#deviations] = [new Map(), new Map()];
+    for (const row of store.rows.values()) {
+      if (row.kind === "deviations" && row.event) this.#deviations.set((row.key ??= nameKey(row.event)), row);
+      if (row.kind !== "causes" || row.state) continue;
+      for (const key of (row.keys ??= row.events.map(nameKey))) this.#uses.get(key)?.push(row) ?? this.#uses.set(key, [row]);
+    }
+  }
+
+  uses = (event) => this.#uses.get(nameKey(event)) ?? [];
+  deviation = (event) => this.#deviations.get(nameKey(event));
+  figureOf = (event) => this.#figures.get(nameKey(event));
+  whyNone = (event) => this.#blocked.get(nameKey(event));
+
+  treeOf(event) {
+    const { pages, revision } = this.settings;
+    return `${pages.tree}?${new URLSearchParams({ top: event, ...(revision && { job: revision.job }) })}`;
+  }
+
+  content = (row, column, line) => {
+    const text = shownIn(row, column);
+    if (column.axis) return this.#rank(row, column, text);
+    if (!text && column.kind === "nodes" && canEdit) return el("span", { class: "invitation" }, INVITATIONS[column.field]);
+    if (row.blank) return text && el("em", { class: "muted" }, text);
+    if (column.field === "due") return text && DAY.format(new Date(text));
+    if (column.field === "design_intent") return [text, row.drawing && link(`${workspace}drawings/${row.drawing}/`, { target: "_blank", class: "drawing" }, row.drawing_name || "Drawing")];
+    if (!column.main) return text;
+    const number = ["nodes", "deviations"].includes(row.kind) && el("span", { class: "outline" }, line.block.number);
+    return [number, el("span", { class: row.state }, text), notes(this.#about(row), this.#marks(row))];
+  };
+
+  #rank(row, { axis, stage }, text) {
+    const { matrix } = this.settings;
+    const level = levelOf(matrix, axis, text);
+    const badge = axis === "severity" && riskBadge(matrix, row[`severity_${stage}`], row[`likelihood_${stage}`]);
+    return [el("div", { title: level?.name ?? text }, level?.code ?? text), badge];
+  }
+
+  #about(row) {
+    if (row.kind === "safeguards") return row.pfd != null && `PFD ${row.pfd}`;
+    if (row.kind === "deviations") return row.event && [!row.follows_words && row.event !== row.words && el("code", {}, row.event), this.#probability(row.event)];
+    if (row.kind !== "causes") return null;
+    if (row.state) return el("span", { class: "badge warn" }, STATES[row.state]);
+    const figure = row.events.length === 1 && this.figureOf(row.events[0]);
+    const linked = row.events.map(this.deviation).filter(Boolean);
+    const shared = row.events.length === 1 && !linked.length && this.uses(row.events[0]).length - 1;
+    const coded = row.events.length > 0 && row.typed !== row.words && !linked.some(({ follows_words }) => follows_words);
+    return [
+      coded && el("code", {}, row.typed.replace(/^=/, "")),
+      linked.map(({ id, words }) => link(`#${id}`, { title: `Go to ${words}` }, "↳ deviation")),
+      shared > 0 && el("span", { title: "The same words are the same event, wherever they stand." }, `also in ${count(shared, "other row")}`),
+      figure && el("span", { title: headline(figure).method }, headline(figure).text),
+    ];
+  }
+
+  #probability(event) {
+    const [figure, why] = [this.figureOf(event), this.whyNone(event)];
+    if (!figure) return why && link(this.treeOf(event), { title: why, class: "muted" }, "tree lacks values");
+    const { text, method } = headline(figure);
+    return link(this.treeOf(event), { title: "Open its fault tree", class: "probability" }, el("span", { class: "figure" }, text), ` ${method}`);
+  }
+
+  #marks({ id }) {
+    const comments = this.comments.get(id);
+    const here = this.people.filter(({ record }) => record === id);
+    return [comments && el("span", { class: "badge warn" }, count(comments, "comment")), ...here.map(({ name }) => el("span", { class: "badge accent" }, name))];
+  }
+}

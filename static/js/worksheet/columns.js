@@ -1,0 +1,75 @@
+// The kinds of row, and the columns that show them.
+
+/** `up` is the field that names the row above; `own` are the fields that make a row again. */
+export const KINDS = {
+  nodes: { title: "node", below: ["deviations"], own: ["name", "design_intent", "drawing", "drawing_name", "extra"] },
+  deviations: {
+    title: "deviation",
+    up: "node",
+    below: ["causes"],
+    own: ["guide_word", "parameter", "text", "event", "follows_words", "no_credible_cause", "extra"],
+  },
+  causes: { title: "cause", up: "deviation", below: ["consequences"], own: ["text", "term", "frequency", "extra"] },
+  consequences: { title: "consequence", up: "cause", below: ["safeguards", "recommendations"], own: ["text", "event", "extra"] },
+  safeguards: { title: "safeguard", up: "consequence", below: [], own: ["text", "pfd"] },
+  recommendations: { title: "recommendation", up: "consequence", below: [], own: ["text", "owner", "due", "status"] },
+};
+export const LEVELS = Object.keys(KINDS);
+export const kindAbove = (kind) => KINDS[kind].up && `${KINDS[kind].up}s`;
+
+const words = (kind, title, share) => ({ kind, field: "text", title, main: true, width: `minmax(9em, ${share}fr)` });
+const action = (field, title, width) => ({ kind: "recommendations", field, title, group: "actions", width });
+const ranks = (stage, heading) =>
+  ["severity", "likelihood"].map((axis) => ({
+    kind: "consequences",
+    field: `${axis}_${stage}`,
+    title: `${axis[0].toUpperCase()}${axis.slice(1)} ${stage.replace("_", " ")}`,
+    group: "ranks",
+    width: "2.5em",
+    axis,
+    stage,
+    heading,
+  }));
+
+export const COLUMNS = [
+  words("deviations", "Deviation", 1),
+  words("causes", "Cause", 1.4),
+  words("consequences", "Consequence", 1.3),
+  ...ranks("before_safeguards", "Before"),
+  words("safeguards", "Safeguards", 1.2),
+  ...ranks("after_safeguards", "After"),
+  words("recommendations", "Recommendations", 1.3),
+  action("owner", "Owner", "5.5em"),
+  action("due", "Due", "7em"),
+  action("status", "Status", "6em"),
+  ...ranks("after_actions", "Final"),
+];
+KINDS.consequences.own.push(...COLUMNS.filter(({ axis }) => axis).map(({ field }) => field));
+
+export const NAME = { kind: "nodes", field: "name", title: "Node", main: true };
+export const INTENT = { kind: "nodes", field: "design_intent", title: "Design intent" };
+export const mainColumn = (kind) => [NAME, ...COLUMNS].find((column) => column.kind === kind && column.main);
+
+export const NONE_CREDIBLE = "No credible cause";
+export const saysNoneCredible = (text) => /^(no credible causes?( identified)?|none credible|ncc)\.?$/i.test(text);
+
+/** A cell as it is edited. A cause shows words, but is edited by the names of its events. */
+export function typedIn(row, { kind, field }) {
+  if (row.blank) return kind === "causes" && row.above.no_credible_cause && !row.draft ? NONE_CREDIBLE : "";
+  if (field === "text" && kind === "causes") return row.typed;
+  return String((field === "text" && kind === "deviations" ? row.words : row[field]) ?? "");
+}
+
+export const shownIn = (row, column) => (column.main && row.words) || typedIn(row, column);
+
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+
+/** A date as 2027-03-21, or null. 3/4/2027 is none, since countries read it differently. */
+export function readDate(text) {
+  const iso = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text);
+  const [, d, m, y] = /^(\d\d?)\.(\d\d?)\.(\d{4})$/.exec(text) ?? /^(\d\d?)[ -]([a-z]{3})[a-z]*[ -](\d{4})$/i.exec(text) ?? [];
+  if (!iso && !d) return null;
+  const [year, month, day] = (iso ? iso.slice(1) : [y, Number(m) || MONTHS.indexOf(m.toLowerCase()) + 1, d]).map(Number);
+  const date = new Date(Date.UTC(year, month - 1, day));
+  return year > 999 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.toISOString().slice(0, 10) : null;
+}
