@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hazop.equations.compute import Data, read, words_for
+from hazop.equations.compute import Data, read, read_for, words_for
 from hazop.jobs.child import Bench
 from reliability.analysis import curves
 from reliability.analysis.classic import classic as find_classic
@@ -30,7 +30,7 @@ class Subject:
     """The event that a job is about."""
 
     def __init__(self, inputs: Data, options: Data, bench: Bench) -> None:
-        self.study = read(inputs, options.get("mission_time"))
+        self.study = read_for(options["event"], inputs, options.get("mission_time"))
         self.name, self.root = root_of(self.study, options["event"])
         self.limits: dict[str, Any] = {"budget": bench.budget, "cache": bench.cache}
         self._words = words_for(inputs, self.study)

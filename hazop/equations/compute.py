@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from dataclasses import replace
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
@@ -64,7 +63,7 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
     from reliability.analysis.summary import summarise
 
     started = time.perf_counter()
-    study = read(inputs, options.get("mission_time"))
+    study = read_for(options.get("top", ""), inputs, options.get("mission_time"))
     summary = partial(
         summarise,
         top=options.get("top"),

@@ -55,6 +55,13 @@ def _text(value: Any) -> str:
 
 
 def _marked(before: Any, after: Any) -> tuple[Marked, Marked]:
+    if isinstance(before, str) and isinstance(after, str) and before.count("\n") > 3:
+        # Of a long text, only the lines that differ.
+        sides = [text.split("\n") for text in (before, after)]
+        before, after = (
+            " ¶ ".join(line.strip() for line in side if line not in other)
+            for side, other in zip(sides, map(set, sides[::-1]), strict=True)
+        )
     old, new = (re.findall(r"[\w.]+|.", _text(value), re.DOTALL) for value in (before, after))
     runs = SequenceMatcher(None, old, new, autojunk=False).get_opcodes()
     return (

@@ -207,6 +207,11 @@ class Source:
             node = label
         return self.tree.place(node.start, node.end)
 
+    def lines(self, *path: Step) -> tuple[int, int]:
+        """The first and the last line of an entry."""
+        node, label, _ = self._find(path)
+        return self.tree.place((label or node).start).line, self.tree.place(node.end).line
+
     def report(
         self,
         kind: str,

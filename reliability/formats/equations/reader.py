@@ -13,6 +13,7 @@ from reliability.formats.equations.completion import check_events, complete, dou
 from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.draft import Draft, line_of
 from reliability.formats.equations.lines import Line, Mention, parse_line
+from reliability.formats.equations.offers import Graft, Offers
 from reliability.formats.equations.tokens import brief
 from reliability.formats.equations.typos import find_typos
 from reliability.logic.events import MISSION_HOURS, Fixed
@@ -40,11 +41,12 @@ def read_equations(
     sets: Sequence[GenericSet] = (),
     claims: Sequence[tuple[str, str]] = (),
     mission_hours: float | None = None,
+    offers: Offers | None = None,
 ) -> Study:
     """Read (file name, text) pairs as one study. Faulty text never raises: see `Study.problems`.
 
     `claims` are the study's own assignments, as (name or pattern, name of a set).
-    `mission_hours` outranks a `@mission` line.
+    `mission_hours` outranks a `@mission` line. `offers` finds the events of other models.
 
     >>> read_equations([("plant.eq", "Top = A * B\\nA = 0.1")]).faults
     {'B': 'B has no value.'}
@@ -57,6 +59,8 @@ def read_equations(
     draft = Draft()
     places = _name_events(draft, rows, keys)
     defined, uses = _gather(draft, rows, places)
+    graft = Graft(draft, offers)
+    defined |= graft.events
     model = Model(
         {
             name: found[0][0] if len(found) == 1 else any_of(formula for formula, _ in found)
@@ -65,7 +69,7 @@ def read_equations(
         frozenset(name for name, reading, _ in draft.readings if reading == "supply"),
     )
     check_own_values(draft, uses)
-    chosen = assign_sets(draft, check_events(draft, model), Claims(sets, claims))
+    chosen = graft.sets | assign_sets(draft, check_events(draft, model), Claims(sets, claims))
     declared_loops = check_loops(draft, model)
     for name, meant in find_typos({name: keys[name] for name in places}, defined, uses):
         hint = f"Did you mean {' or '.join(meant)}?"
@@ -86,7 +90,7 @@ def read_equations(
     study = complete(draft, study, uses_own_mission=mission_hours is None)
     order = {file: i for i, (file, _) in enumerate(sources)}
     problems = sorted(study.problems, key=lambda p: (order.get(p.place.file, 0), p.place))
-    return replace(study, problems=tuple(problems))
+    return replace(study, problems=tuple(problems), labels={**graft.labels, **study.labels})
 
 
 def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, str]]:

@@ -1,0 +1,1 @@
+"""Stored models of every notation, with their text and diagram editors."""

@@ -1,0 +1,14 @@
+from django.db import models
+
+from hazop.records.models import Record
+
+
+class SystemModel(Record):
+    """A YAML document as typed, faults and all. Its `kind` names its notation."""
+
+    name = models.CharField(max_length=60)
+    kind = models.CharField(max_length=20)
+    text = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,24 @@
+from django.urls import path
+
+from hazop.studies.urls import STUDY
+from hazop.systems import views
+from hazop.systems.api import Models
+
+MODEL = STUDY + "models/<uuid:key>/"
+
+urlpatterns = [
+    path(STUDY + "models/", views.models, name="models"),
+    path(MODEL, views.editor, name="model"),
+    path(MODEL + "tree/", views.tree, name="model-tree"),
+    path(MODEL + "equations/", views.equations, name="model-equations"),
+]
+api = [
+    path(STUDY + "models/import/", Models.as_view({"post": "load"}), name="model-import"),
+    path(MODEL + "view/", Models.as_view({"get": "view"}), name="model-view"),
+    path(MODEL + "edit/", Models.as_view({"post": "edit"}), name="model-edit"),
+    path(MODEL + "copy/", Models.as_view({"post": "copy"}), name="model-copy"),
+    path(MODEL + "results/", Models.as_view({"get": "results"}), name="model-results"),
+    path(MODEL + "model.yaml", Models.as_view({"get": "file"}), name="model-file"),
+    path(MODEL + "equations.eq", Models.as_view({"get": "equations"}), name="model-equations"),
+    path(MODEL + "tree/", Models.as_view({"get": "tree"}), name="model-tree"),
+]

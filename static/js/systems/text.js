@@ -1,0 +1,108 @@
+// A model's text in the Ace editor. Its history of undo serves the diagram too.
+
+const { Range } = ace.require("ace/range");
+
+export class ModelText {
+  #applying = false;
+  #markers = [];
+
+  /** `onTyped` follows each change made here; `onLine(number)` each move of the cursor by hand. */
+  constructor(element, value, { readOnly, onTyped, onLine }) {
+    this.editor = ace.edit(element, {
+      value,
+      readOnly,
+      mode: "ace/mode/yaml",
+      behavioursEnabled: false,
+      enableKeyboardAccessibility: true,
+      fontSize: 14,
+      newLineMode: "unix",
+      showPrintMargin: false,
+      tabSize: 2,
+      textInputAriaLabel: "The model as text",
+      useSoftTabs: true,
+      useWorker: false,
+    });
+    this.session = this.editor.session;
+    this.editor.setTheme({ cssClass: "equation-sheet" });
+    this.editor.renderer.setScrollMargin(8, 8);
+    this.editor.commands.removeCommand("showSettingsMenu");
+    // The database can hold neither a null nor half a character.
+    this.editor.on("paste", (event) => (event.text = event.text.replaceAll("\0", "").toWellFormed()));
+    this.session.on("change", () => this.#applying || onTyped());
+    this.session.selection.on("changeCursor", () => !this.#applying && this.editor.isFocused() && onLine(this.editor.getCursorPosition().row + 1));
+    new ResizeObserver(() => this.editor.resize()).observe(element);
+  }
+
+  get value() {
+    return this.session.getValue();
+  }
+
+  /** Make it hold a text, touching only what differs. What is not `own` is left out of undo. */
+  set(text, { own }) {
+    const history = this.session.getUndoManager();
+    const changes = differences(this.value.split("\n"), text.split("\n"));
+    if (!changes.length) return;
+    this.#applying = true;
+    const before = history.startNewGroup();
+    for (const [start, end, lines] of changes.reverse()) {
+      const { doc } = this.session;
+      if (end - start === lines.length) lines.forEach((line, i) => this.#setLine(start + i, line));
+      else {
+        if (lines.length) doc.insertFullLines(end, lines);
+        if (end > start) doc.removeFullLines(start, end - 1);
+      }
+    }
+    if (this.value !== text) this.session.doc.setValue(text);
+    if (!own) history.markIgnored(before);
+    history.startNewGroup();
+    this.#applying = false;
+  }
+
+  #setLine(row, line) {
+    const old = this.session.getLine(row);
+    let same = 0;
+    while (same < old.length && old[same] === line[same]) same++;
+    if (old !== line) this.session.replace(new Range(row, same, row, old.length), line.slice(same));
+  }
+
+  undo(back) {
+    this.session.getUndoManager()[back ? "undo" : "redo"](this.session, true);
+  }
+
+  showProblems(problems) {
+    this.#markers.forEach((marker) => this.session.removeMarker(marker));
+    const type = ({ severity }) => (severity === "note" ? "info" : severity);
+    this.session.setAnnotations(problems.map((p) => ({ row: p.line - 1, text: `${p.message} ${p.hint}`, type: type(p) })));
+    const range = ({ line, column, length }) => new Range(line - 1, column - 1, line - 1, column - 1 + Math.max(1, length));
+    this.#markers = problems.map((p) => this.session.addMarker(range(p), `squiggle ${p.severity}`, "text"));
+  }
+
+  goTo(line, column = 1) {
+    this.#applying = true;
+    this.editor.gotoLine(line, column - 1);
+    this.#applying = false;
+  }
+}
+
+/** [start, end, new lines] for each stretch of the old lines that differs. */
+function differences(old, lines) {
+  const places = new Map();
+  lines.forEach((line, i) => places.set(line, places.has(line) ? -1 : i));
+  const found = [];
+  let [a, b] = [0, 0];
+  while (a < old.length || b < lines.length) {
+    if (a < old.length && old[a] === lines[b]) {
+      [a, b] = [a + 1, b + 1];
+      continue;
+    }
+    // The two are in step again at the next old line that the new text holds just once.
+    let end = a;
+    while (end < old.length && !(places.get(old[end]) >= b)) end++;
+    const next = end < old.length ? places.get(old[end]) : lines.length;
+    let tail = 0;
+    while (end - tail > a && next - tail > b && old[end - tail - 1] === lines[next - tail - 1]) tail++;
+    found.push([a, end - tail, lines.slice(b, next - tail)]);
+    [a, b] = [end, next];
+  }
+  return found;
+}
