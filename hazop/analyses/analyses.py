@@ -2,6 +2,7 @@ import secrets
 
 from rest_framework import serializers
 
+from hazop.analyses.decisions.options import ANALYSES as DECISIONS
 from hazop.equations.analyses import Limits
 from hazop.jobs.registry import Analysis, register
 from reliability import limits
@@ -34,3 +35,5 @@ for name, title, options in (
     ("common-cause", "Effect of common cause", Limits),
 ):
     register(Analysis(name, title, f"hazop.analyses.compute.{name.replace('-', '_')}", options))
+for analysis in DECISIONS:
+    register(analysis)

@@ -5,6 +5,7 @@ from importlib.resources import files
 from hazop.accounts.models import User
 from hazop.equations.files import import_lines
 from hazop.equations.kinds import CODES
+from hazop.examples.ammonia_case import add_case
 from hazop.examples.ammonia_worksheet import add_worksheet
 from hazop.examples.databanks import link_ammonia_databank
 from hazop.records import workspaces
@@ -36,4 +37,5 @@ def load(author: User, name: str) -> Study:
         for event, title, probability in TARGET_ROWS:
             edit.create(TARGETS, {"event": event, "title": title, "probability": probability})
     add_worksheet(author, study)
+    add_case(author, study)
     return study

@@ -148,7 +148,7 @@ class Response:
             """times × (points × events)"""
             chances = np.empty((len(hours), count, len(self._kinds)))
             for i, (name, model) in enumerate(self._kinds):
-                if name in moved:
+                if name and name in moved:
                     share = model.factor if isinstance(model, Share) else 1.0
                     chances[..., i] = share * self._law(name, moved[name], hours)
                 else:

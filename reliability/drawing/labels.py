@@ -34,6 +34,8 @@ class Notes:
     single_points: Collection[str] = frozenset()
     # How many open comments each event has.
     comments: Mapping[str, int] = field(default_factory=dict)
+    # A line more under an event's figure.
+    remarks: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def main_contributors(self) -> frozenset[str]:
@@ -116,7 +118,7 @@ class Label:
 def event_label(name: str, notes: Notes) -> Label:
     blocked = name in notes.blocked
     shown, how = (notes.blocked[name], []) if blocked else _figure(notes.figures.get(name))
-    remarks = [Remark(text, "how") for text in how]
+    remarks = [Remark(text, "how") for text in (*how, notes.remarks.get(name)) if text]
     if name in notes.main_contributors:
         remarks.append(Remark(f"{_percent(notes.shares[name])} of the top event", "share"))
     if name in notes.single_points:

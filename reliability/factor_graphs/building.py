@@ -122,9 +122,10 @@ def _graph(
                 inputs = []
                 for i, part in enumerate(formula.inputs, 1):
                     if isinstance(part, Gate):
-                        # No event can have a # in its name.
-                        causes[f"{name} #{i}"], part = part, f"{name} #{i}"
-                        labels[part] = f"Term {i} of {name}"
+                        term = f"{name} #{i}"
+                        while term in causes or term in values:
+                            term += "'"
+                        causes[term], labels[term], part = part, f"Term {i} of {name}", term
                     inputs.append(part)
                 fails = _by_count(formula, np.arange(len(inputs) + 1))
                 factors[name] = Count(tuple(inputs), fails, _title(formula, whole=False))

@@ -10,6 +10,8 @@
 // It returns a <figure> that draws itself once it is in the page. An axis is logarithmic where its
 // values are positive and span two decades, unless its `log` says otherwise. A series of the kind
 // "histogram" has the edges of its bins as `x`. A null in `y` leaves a gap. All text is plain text.
+// For other shapes, a series' `trace(token)` gives Plotly's own properties, in which `escape` must
+// guard users' text; the chart's `table` then replaces the table of its data.
 
 import { dataTable } from "./analyses/table.js";
 import { el, fill } from "./dom.js";
@@ -41,7 +43,7 @@ let loading;
 export function chart(spec) {
   const plot = el("div", { class: "plot", role: "img", "aria-label": spec.title });
   const data = el("details", {}, el("summary", { class: "hint" }, "The chart's data"));
-  data.addEventListener("toggle", () => data.append(tableOf(spec)), { once: true });
+  data.addEventListener("toggle", () => data.append(spec.table?.() ?? tableOf(spec)), { once: true });
   const draw = () => plot.clientWidth && render(plot, spec);
   const observer = new ResizeObserver(() => {
     forgetRemoved();
@@ -84,7 +86,7 @@ async function render(plot, { x, y, series, marks = [] }) {
     const shape = KINDS[each.kind ?? "line"](each, token(TONES[i % TONES.length]), DASHES[i % DASHES.length]);
     const trace = { x: each.x, y: each.y, ...shape };
     const hover = (at, j) => [each.name, `${x.title}: ${words(at)}`, `${y.title}: ${words(trace.y[j])}`].filter(Boolean).map(escape).join("<br>");
-    return { ...trace, x: trace.x.map(escape), name: escape(each.name ?? ""), hovertext: trace.x.map(hover), hoverinfo: "text" };
+    return { ...trace, x: trace.x.map(escape), name: escape(each.name ?? ""), hovertext: trace.x.map(hover), hoverinfo: "text", ...each.trace?.(token) };
   });
   const axes = { x: axis(x, "x", traces, marks, token), y: axis(y, "y", traces, marks, token) };
   const shown = marks.filter((mark) => axes[sideOf(mark)].type !== "log" || mark[sideOf(mark)] > 0);
@@ -143,7 +145,7 @@ function label(mark, i, axes, token) {
 }
 
 // Plotly reads some HTML in every label.
-const escape = (text) => (typeof text === "string" ? text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;") : text);
+export const escape = (text) => (typeof text === "string" ? text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;") : text);
 const words = (value) => (typeof value !== "number" ? (value ?? "") : Number.isInteger(value) || value >= 1000 ? Math.round(value).toLocaleString("en-GB") : figure(value));
 
 function tableOf({ title, x, y, series }) {

@@ -19,6 +19,7 @@ from hazop.records.serializers import Data, Number
 from reliability.bdd import Budget
 from reliability.drawing import Notes, build_tree, to_svg
 from reliability.errors import ReliabilityError, TooLargeError
+from reliability.formats.figures import figure
 from reliability.logic.model import inner_gates
 
 if TYPE_CHECKING:
@@ -76,7 +77,9 @@ def _keep(study: int, job: int, digest: str, top: str) -> Kept | None:
         gates |= {f"{name}\n{i}": gate for i, gate in enumerate(inner)}
     budget = Budget(SECONDS, MEMORY_BYTES)
     try:
-        response = sweeps.Response(replace(results.study, sequences=gates), events + list(gates), budget)
+        response = sweeps.Response(
+            replace(results.study, sequences=gates), events + list(gates), budget
+        )
         return Kept(response, events, parts, response.at({}, budget).figures[0].tolist())
     except TooLargeError:
         return None
@@ -95,13 +98,14 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
         raise serializers.ValidationError({"values": [f"There is no generic set {unknown[0]}."]})
     found = response.at(given["values"], Budget(SECONDS))
     row = found.figures[0].tolist()
-    figures = {}
-    for name, now, own, averaged in zip(kept.events, row, kept.own, response.averaged, strict=False):
-        moved = abs(now - own) > 1e-7 * own
-        how = ["what-if"] * moved + ["time average"] * averaged
-        figures[name] = {"probability": now, "method": ", ".join(how) or "exact"}
+    # Every box has a remark, moved or not, so that none changes its size under a slider.
+    figures, remarks = {}, {}
+    for i, name in enumerate(kept.events):
+        moved = abs(row[i] - kept.own[i]) > 1e-7 * kept.own[i]
+        figures[name] = {"probability": row[i]}
+        remarks[name] = f"what-if: was {figure(kept.own[i])}" if moved else "as in the study"
     parts = {name: [row[i] for i in columns] for name, columns in kept.parts.items()}
-    notes = Notes(words=results.words, figures=figures, parts=parts)
+    notes = Notes(words=results.words, figures=figures, parts=parts, remarks=remarks)
     folded = frozenset(given["collapsed"]), frozenset(given["expanded"])
     return {
         "event": top,
@@ -115,7 +119,7 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
             {"name": name, "value": value, "quantity": quantity_of(sets[name])}
             for name, value in sorted(response.sets.items())
         ],
-        "events": {name: figure["probability"] for name, figure in figures.items()},
+        "events": dict(zip(kept.events, row, strict=False)),
         "svg": to_svg(build_tree(results.study.model, top, notes, *folded, given.get("reveal"))),
         "provenance": results.provenance,
     }

@@ -3,6 +3,7 @@
 //   const panel = new JobPanel(element, {
 //     analysis: "cut-sets",
 //     fields: [{ name: "count", label: "How many", value: 100 }, TIME_LIMIT],    its options
+//     options: () => ({ events }),                                               and those of other controls
 //     show: (result, job) => elements,
 //   });
 //   panel.about({ event: "Top" }, { start: true });
@@ -31,8 +32,8 @@ export class JobPanel {
   #turn = 0;
   #timer;
 
-  constructor(element, { analysis, fields = [], show }) {
-    Object.assign(this, { element, analysis, fields, show });
+  constructor(element, { analysis, fields = [], options = () => ({}), show }) {
+    Object.assign(this, { element, analysis, fields, options, show });
     const field = ({ label, ...input }) => el("label", { class: "option" }, label, el("input", { ...input, inputmode: "decimal", autocomplete: "off" }));
     const onsubmit = (event) => {
       event.preventDefault();
@@ -66,7 +67,7 @@ export class JobPanel {
   async run() {
     const options = Object.entries(values(this.form)).filter(([, value]) => value.trim());
     try {
-      await call("POST", `${workspace}jobs/`, { analysis: this.analysis, ...Object.fromEntries(options), ...this.#subject });
+      await call("POST", `${workspace}jobs/`, { analysis: this.analysis, ...Object.fromEntries(options), ...this.options(), ...this.#subject });
       clearErrors(this.form);
     } catch (error) {
       showErrors(this.form, error);

@@ -8,6 +8,8 @@ def first(module):
 
 RULES = {
     **dict.fromkeys(["common-cause", "event-trees", "api:group-candidates"], Rule()),
+    **dict.fromkeys(["sensitivity", "what-if", "diagnosis", "factor-graph"], Rule()),
+    "api:what-if": Rule(query={"name": "Twins1"}),
     "api:event-tree-svg": Rule(),
     "api:table-csv": Rule(None, USER),
     "api:latest-job": Rule(query={"analysis": "cut-sets"}),

@@ -1,0 +1,1 @@
+"""Design cases: a study with some lines and values changed, stored as those differences."""

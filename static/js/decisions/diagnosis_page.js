@@ -1,0 +1,51 @@
+// The diagnosis page: every event ranked, given the marks.
+
+import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
+import { eventColumns, facts, hours, shareColumn } from "../analyses/parts.js";
+import { dataTable, figures } from "../analyses/table.js";
+import { canEdit } from "../api.js";
+import { count, el, fill } from "../dom.js";
+import { figure } from "../figures.js";
+import { controlled, readChoices } from "./controls.js";
+import { Marks, given, impossible, perfect } from "./marks.js";
+import { change, listed, warning } from "./parts.js";
+
+const { network, events } = readChoices();
+const marks = new Marks(document.getElementById("marks"), events, () => panel.changed());
+let primaryOnly = !network;
+
+function show(result) {
+  if (result.impossible) return impossible(result);
+  const { averaged, blocked, left_out, observed, evidence, method } = result;
+  const when = averaged ? "Some events are tested, so the figures hold for a moment of the mission picked at random." : `The figures are exact, and hold at the mission time, ${hours(result.mission_hours)}.`;
+  const holder = el("div");
+  const draw = () => fill(holder, table(result, `${given(result)} ${when}`));
+  const onchange = ({ target }) => {
+    primaryOnly = target.checked;
+    draw();
+  };
+  draw();
+  return [
+    observed.length > 0 && facts(["Probability of what is observed", figure(evidence), method]),
+    blocked.length > 0 && warning(`Not ranked, for want of a figure: ${listed(blocked)}.`),
+    left_out.length > 0 && warning(`Only primary events are ranked. The diagram of the other ${count(left_out.length, "event")} passed the limit on time or memory.`),
+    el("label", { class: "check" }, el("input", { type: "checkbox", checked: primaryOnly, onchange }), "Primary events only"),
+    holder,
+    perfect(result),
+  ];
+}
+
+function table(result, note) {
+  const columns = [
+    ...eventColumns(result),
+    figures("Before", (row) => row.prior, "Its probability with nothing observed"),
+    figures("Given the marks", (row) => row.posterior),
+    shareColumn("In per cent", (row) => row.posterior),
+    { heading: "Change", number: true, value: (row) => (row.prior ? row.posterior / row.prior : null), show: (row) => (row.prior && !row.posterior ? "ruled out" : change(row.prior, row.posterior)) },
+    canEdit && { heading: "Mark as", number: true, value: () => null, show: (row) => marks.buttons(row.event) },
+  ];
+  return dataTable({ name: "Diagnosis", columns: columns.filter(Boolean), rows: result.findings.filter((row) => row.primary || !primaryOnly), note });
+}
+
+const panel = controlled(document.getElementById("panel"), { analysis: "diagnosis", fields: [MISSION_TIME, TIME_LIMIT], controls: marks.controls, show });
+panel.about({ network }, { start: true });

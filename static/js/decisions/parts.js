@@ -1,0 +1,21 @@
+// What the views of these results share.
+
+import { hours } from "../analyses/parts.js";
+import { count, el } from "../dom.js";
+import { figure } from "../figures.js";
+
+export const quantityOf = ({ method, mission_hours }) => (method === "time average" ? `Average probability over ${hours(mission_hours)}` : `Probability at ${hours(mission_hours)}`);
+export const warning = (...text) => el("p", { class: "notice warn" }, text);
+export const doubtsNotice = ({ design, doubts }) => doubts > 0 && warning(`The study has changed under ${count(doubts, "difference")} of ${design}. Check that case.`);
+export const targetMark = (side, target, more = "") => ({ [side]: target, label: `Target${more} ${figure(target)}`, tone: "danger" });
+export const tall = (chart, rem) => el("div", { class: "tall-chart", style: rem && `--height: ${rem}rem` }, chart);
+export const listed = (names, most = 12) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+
+/** One figure against another, in words. */
+export function change(from, to) {
+  if (Math.abs(to - from) <= 1e-9 * from) return "no change";
+  if (from === 0 || to === 0) return from ? "down to 0" : "up from 0";
+  const factor = Math.max(to / from, from / to);
+  if (factor >= 2) return `${figure(factor)} times ${to > from ? "higher" : "lower"}`;
+  return `${Number((100 * Math.abs(to / from - 1)).toPrecision(3))}% ${to > from ? "higher" : "lower"}`;
+}

@@ -1,0 +1,77 @@
+import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
+import { facts, hint, named } from "../analyses/parts.js";
+import { dataTable, figures } from "../analyses/table.js";
+import { canEdit } from "../api.js";
+import { chart, escape } from "../charts.js";
+import { count, el } from "../dom.js";
+import { figure } from "../figures.js";
+import { doubtsNotice, listed, quantityOf, tall, targetMark, warning } from "./parts.js";
+
+const BARS = 30;
+const LABEL = 48;
+
+export const tornado = {
+  analysis: "tornado",
+  title: "Tornado",
+  fields: [{ name: "factor", label: "Divide and multiply by", value: 10, placeholder: "its error factor" }, MISSION_TIME, TIME_LIMIT],
+  show(result, sweepSet) {
+    const { event, swings, factor, target, own_values } = result;
+    const clipped = swings.filter((swing) => swing.clipped).map((swing) => swing.set);
+    const head = [
+      el("h2", {}, named(result, event)),
+      facts([`${result.design}, as it stands`, figure(result.figure), result.method], target != null && ["Target", figure(target)]),
+      doubtsNotice(result),
+    ];
+    if (!swings.length) return [head, el("p", { class: "notice" }, `${event} rests on no generic set, so nothing moves it.`)];
+    return [
+      head,
+      hint(
+        `Each set in turn is divided and multiplied by ${factor ?? "its error factor (one that has none stays still)"}.`,
+        swings.length > BARS && ` The chart has the ${BARS} widest.`,
+        own_values.length > 0 && ` Not moved: ${count(own_values.length, "event")} with a value of its own.`,
+      ),
+      clipped.length > 0 && warning(`A probability was clipped at 1 for ${count(clipped.length, "set")}: ${listed(clipped)}.`),
+      plot(result),
+      table(result, sweepSet),
+    ];
+  },
+};
+
+function plot(result) {
+  const shown = result.swings.slice(0, BARS).reverse();
+  // A shortened name keeps its rank, so that two never share a bar.
+  const label = ({ set }, i) => escape(set.length > LABEL ? `${set.slice(0, LABEL)}… (${shown.length - i})` : set);
+  const bars = (name, end, tone) => ({
+    name,
+    x: shown.flatMap((swing) => [result.figure, swing[end], null]),
+    y: shown.flatMap((swing, i) => [label(swing, i), label(swing, i), null]),
+    trace: (token) => ({
+      line: { color: token(tone), width: end === "low" ? 10 : 18 },
+      hovertext: shown.flatMap((swing) => ["", escape(`${swing.set} at ${figure(swing[`${end}_value`])}: ${figure(swing[end])}`), ""]),
+    }),
+  });
+  const positive = result.figure > 0 && shown.every(({ low, high }) => low > 0 && high > 0);
+  const spec = {
+    title: `Tornado chart of ${result.event}`,
+    x: { title: quantityOf(result), log: positive },
+    y: { title: "Generic set" },
+    series: [bars("Set raised", "high", "warn"), bars("Set lowered", "low", "accent")],
+    marks: result.target == null ? [] : [targetMark("x", result.target)],
+    table: () => hint("It is the table below."),
+  };
+  return tall(chart(spec), 6 + 1.9 * shown.length);
+}
+
+function table({ event, swings }, sweepSet) {
+  const columns = [
+    { heading: "Generic set", value: (row) => row.set },
+    { heading: "Its value is a", value: (row) => row.quantity },
+    figures("Value", (row) => row.value),
+    figures("Lowered to", (row) => row.low_value),
+    figures("Raised to", (row) => row.high_value),
+    figures("Figure when lowered", (row) => row.low),
+    figures("Figure when raised", (row) => row.high),
+  ];
+  const note = canEdit ? "Choose a row to sweep that set." : "The widest swing is first.";
+  return dataTable({ name: `Tornado of ${event}`, columns, rows: swings, note, onChoose: canEdit && ((row) => sweepSet(row.set, event)) });
+}

@@ -1,0 +1,139 @@
+// The what-if page: sliders for the generic sets, and the tree that follows them.
+
+import { get, workspace } from "../api.js";
+import { count, el, fill } from "../dom.js";
+import { Events } from "../equations/events.js";
+import { figure, oneIn } from "../figures.js";
+import { onResult, showComputing } from "../results.js";
+import { TreeViewer } from "../tree/viewer.js";
+import { change } from "./parts.js";
+
+const $ = (id) => document.getElementById(id);
+const DECADES = 3;
+const STEPS_A_DECADE = 20;
+// Around these a slider runs whose set has the value 0.
+const USUAL = { probability: 1e-4, "rate per hour": 1e-8 };
+
+const events = new Events();
+const values = new Map();
+let viewer, job, top, sliders = [], listedFor;
+let asked = 0;
+let busy = false;
+let again = false;
+
+async function load({ collapsed, expanded, reveal }) {
+  const turn = ++asked;
+  const query = { name: top, job: job.id, values: JSON.stringify(Object.fromEntries(values)), ...(reveal && { reveal }) };
+  const moved = values.size;
+  const lists = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
+  try {
+    const answer = await get(`${workspace}what-if/`, [...Object.entries(query), ...lists]);
+    if (turn === asked) showOutcome(answer, moved);
+    return answer.svg;
+  } catch (error) {
+    if (turn === asked) fill($("outcome"), el("p", { class: "notice danger" }, error.message));
+    throw error;
+  }
+}
+
+/** One request at a time, and always one more after the last movement. */
+async function follow() {
+  again = true;
+  if (busy) return;
+  busy = true;
+  while (again) {
+    again = false;
+    await viewer.refresh();
+  }
+  busy = false;
+}
+
+function showOutcome(answer, moved) {
+  const { event, words, figure: now, own_figure: own, method, target } = answer;
+  const averages = method === "exact" ? "" : " Above tested events they are time averages.";
+  $("banner").classList.toggle("warn", moved > 0);
+  fill($("banner"), moved ? [el("strong", {}, "What-if: "), `these are not the study's figures. ${count(moved, "value")} moved.`] : "These are the study's own figures.", averages);
+  $("reset").disabled = !moved;
+  fill(
+    $("outcome"),
+    el("h2", {}, event),
+    el("p", { class: "hint" }, words),
+    el("p", {}, el("span", { class: "figure large" }, figure(now)), " ", el("span", { class: "method" }, `${oneIn(now)}, ${method}`), " ", moved > 0 && el("span", { class: "badge warn" }, "what-if")),
+    el("p", { class: "hint" }, `In the study ${figure(own)}: ${change(own, now)}.`),
+    target != null && el("p", {}, el("span", { class: `badge ${now <= target ? "ok" : "danger"}` }, `${now <= target ? "meets" : "misses"} the target of ${figure(target)}`)),
+  );
+  fill($("provenance"), answer.provenance);
+  if (listedFor === JSON.stringify(answer.sets)) return;
+  listedFor = JSON.stringify(answer.sets);
+  sliders = answer.sets.map(slider);
+  fill($("sliders"), sliders.length ? sliders.map(({ element }) => element) : el("p", { class: "muted" }, "This event rests on no generic set, so there is nothing to move."));
+}
+
+function slider({ name, value, quantity }, i) {
+  const middle = value || USUAL[quantity];
+  const most = quantity === "probability" ? 1 : 1e12;
+  const stepOf = (number) => STEPS_A_DECADE * Math.log10(number / middle);
+  const reach = DECADES * STEPS_A_DECADE;
+  const range = el("input", { type: "range", id: `set-${i}`, min: -reach, max: Math.min(reach, Math.ceil(stepOf(most))) });
+  const field = el("input", { "aria-label": `${name}: ${quantity}`, inputmode: "decimal", autocomplete: "off" });
+  const back = el("button", { class: "button small quiet", title: "Back to the study's value", onclick: () => move(value) }, `↺ ${figure(value)}`);
+  const label = el("label", { for: range.id }, name, quantity !== "probability" && el("span", { class: "hint" }, ", per hour"));
+  const element = el("div", { class: "slider" }, label, field, range, back);
+
+  function draw() {
+    const now = values.get(name) ?? value;
+    range.value = Math.max(-reach, Math.round(stepOf(now)));
+    range.ariaValueText = field.value = now >= 1e-3 || now === 0 ? String(now) : now.toExponential();
+    field.setCustomValidity("");
+    element.classList.toggle("moved", values.has(name));
+    back.style.visibility = values.has(name) ? "" : "hidden";
+  }
+
+  function move(number) {
+    if (number === value) values.delete(name);
+    else values.set(name, number);
+    draw();
+    follow();
+  }
+
+  range.addEventListener("input", () => {
+    const step = Number(range.value);
+    move(step ? Math.min(most, Number((middle * 10 ** (step / STEPS_A_DECADE)).toPrecision(3))) : middle);
+  });
+  field.addEventListener("change", () => {
+    const number = Number(field.value.trim().replace(",", ".") || NaN);
+    if (number >= 0 && number <= most) return move(number);
+    field.setCustomValidity(`Write a number from 0${most === 1 ? " to 1" : " up"}, such as 0.01 or 1e-4.`);
+    field.reportValidity();
+  });
+  draw();
+  return { element, draw };
+}
+
+function showTop(name) {
+  const same = name === top;
+  top = name;
+  history.replaceState(null, "", `?${new URLSearchParams({ top })}`);
+  if (!viewer) viewer = new TreeViewer($("tree"), { load });
+  else if (same) follow();
+  else viewer.reset();
+}
+
+onResult(async (finished) => {
+  job = finished;
+  events.set(job?.result);
+  const targets = top ? [] : await get(`${workspace}targets/`).catch(() => []);
+  const first = [events.find(new URLSearchParams(location.search).get("top")), ...targets.map(({ event }) => events.find(event)), ...events.tops];
+  const offered = [...new Set([...first, ...events.list.filter(({ caused }) => caused)])].filter((event) => event?.figure);
+  $("no-tree").hidden = offered.length > 0;
+  $("drawn").hidden = $("top").hidden = !offered.length;
+  fill($("top"), offered.map(({ name, words }) => el("option", { value: name }, words ? `${name} · ${words}` : name)));
+  if (offered.length) showTop(offered[0].name);
+});
+showComputing($("computing"));
+$("top").addEventListener("change", ({ target }) => showTop(target.value));
+$("reset").addEventListener("click", () => {
+  values.clear();
+  sliders.forEach(({ draw }) => draw());
+  follow();
+});
