@@ -42,11 +42,11 @@ class Latest(StudyAPI):
             if all(name_key(str(options.get(key, ""))) == text for key, text in wanted.items())
         ]
         newest = {
-            "job": next((job for job, _ in matching), None),
-            "done": next((job for job, state in matching if state == State.DONE), None),
+            "job": next((job for job, _ in matching), 0),
+            "done": next((job for job, state in matching if state == State.DONE), 0),
         }
         light = found.select_related("workspace").defer("inputs", "result")
-        rows = {job.pk: job for job in light.filter(pk__in=[0, *filter(None, newest.values())])}
+        rows = light.in_bulk(newest.values())
         return Response(LatestSerializer({k: rows.get(job) for k, job in newest.items()}).data)
 
 

@@ -5,7 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from hazop.equations import compute, files
-from hazop.equations.results import Results, drivers_of, results_of
+from hazop.equations.results import Results, drivers_of, refined, results_of
 from hazop.jobs.registry import gather
 from hazop.records.pages import download
 from hazop.records.serializers import Data, checked, uploaded
@@ -25,6 +25,9 @@ class VersionQuery(serializers.Serializer):
         min_value=0,
         max_value=2**62,
         help_text="A revision's, say. Else the latest.",
+    )
+    refined = serializers.BooleanField(
+        default=False, help_text="Narrow any bounds by what jobs on single events have found."
     )
 
 
@@ -66,7 +69,7 @@ class ResultsAPI(StudyAPI):
         results = results_of(self.workspace, given.get("job"))
         if results is None:
             raise Http404("There are no results yet.")
-        return results, given
+        return (refined(self.workspace, results) if given["refined"] else results), given
 
 
 class Events(ResultsAPI):

@@ -91,6 +91,22 @@ def _read(pk: int, digest: str) -> Results:
     return Results(job, job.inputs or {}, job.result or {})
 
 
+def refined(study: Workspace, results: Results) -> Results:
+    """The same results, with the narrower figures of longer runs in place of bounds."""
+    figures = dict(results.data["events"])
+    if all(figure["method"] == "exact" for figure in figures.values()):
+        return results
+    same = study.jobs.filter(analysis=PROBABILITY, state=State.DONE, stamp=results.job.stamp)
+    alone = same.filter(options__has_key="top").exclude(options__has_key="mission_time")
+    for result in alone.values_list("result", flat=True):
+        for name in result["events"].keys() & figures.keys():
+            figures[name] = min(figures[name], result["events"][name], key=compute.gap)
+    better = replace(results, data=results.data | {"events": figures})
+    # Shared, so that the study is not read again for each request.
+    vars(better).update(study=results.study, single_points=results.single_points)
+    return better
+
+
 def drivers_of(study: Workspace, results: Results, event: str, *, ask: bool) -> list[Data] | None:
     """The main contributors to an event, or None while a job is finding them.
 

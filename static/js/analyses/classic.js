@@ -40,12 +40,14 @@ export const probability = {
   title: "This event alone",
   subject: "top",
   fields: [MISSION_TIME, TIME_LIMIT],
-  show({ tops: [event], events, blocked, mission_hours }, job, tree) {
-    if (!Object.hasOwn(events, event)) return el("p", { class: "notice warn" }, blocked[event]);
+  show({ events, sequences, blocked, mission_hours }, job, tree) {
+    const [event, entry] = Object.entries({ ...events, ...sequences })[0] ?? [];
+    if (!entry) return el("p", { class: "notice warn" }, Object.values(blocked));
+    tree.redraw?.();
     return [
-      facts(probabilityFact(`Probability of ${event}, for a mission of ${hours(mission_hours)}`, events[event])),
-      boundsNotice(events[event], tree),
-      hint("Here the whole time limit goes to this one event, and the mission time can be another. The figures on the tree stay as they are."),
+      facts(probabilityFact(`Probability of ${event}, for a mission of ${hours(mission_hours)}`, entry)),
+      boundsNotice(entry, tree),
+      hint("Here the whole time limit goes to this one event, and the mission time can be another. At the study's own mission time, a better figure replaces bounds on the fault tree."),
     ];
   },
 };

@@ -17,7 +17,7 @@ export class Drawer {
   #open = null;
   #tabs = new Map();
 
-  /** `tree` has `find(name)` and `showTogether(names)`. */
+  /** `tree` has `find(name)`, `showTogether(names)` and `redraw()`. */
   constructor(element, tree) {
     Object.assign(this, { element, tree });
     for (const tab of TABS) {

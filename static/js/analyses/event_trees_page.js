@@ -1,9 +1,11 @@
 // The event trees page: each tree's sequences as a table, and the form that edits a tree.
 
-import { get, workspace } from "../api.js";
+import { canEdit, get, workspace } from "../api.js";
 import { el, fill } from "../dom.js";
 import { headline } from "../figures.js";
 import { showComputing } from "../results.js";
+import { probability } from "./classic.js";
+import { JobPanel } from "./job.js";
 import { dataTable, figures } from "./table.js";
 
 const $ = (id) => document.getElementById(id);
@@ -23,6 +25,19 @@ function showSequences() {
   }
 }
 
+const tryLonger = () => alone.runLonger();
+const alone = new JobPanel($("alone").lastElementChild, { ...probability, show: (result, job) => probability.show(result, job, { tryLonger }) });
+
+$("trees").addEventListener("click", async ({ target }) => {
+  const top = target.dataset.longer;
+  if (!top) return;
+  fill($("alone").firstElementChild, `${top} alone`);
+  $("alone").hidden = false;
+  $("alone").scrollIntoView();
+  await alone.about({ top });
+  if (canEdit) tryLonger();
+});
+
 class Editor {
   functions = [];
   paths = [];
@@ -33,7 +48,10 @@ class Editor {
       for (const name of ["name", "initiator", "per_year", "version"]) form.elements[name].value = tree[name] ?? "";
       this.paths = tree.paths;
       // Branches that say more than works or fails, as imported ones do, are kept as written.
-      const written = (i) => [...new Set(tree.paths.map(({ branches }) => branches[i]))].filter((branch) => branch && !PLAIN.includes(branch));
+      const written = (i) => {
+        const taken = [...new Set(tree.paths.map(({ branches }) => branches[i]))].filter(Boolean);
+        return taken.every((branch) => PLAIN.includes(branch)) ? [] : taken;
+      };
       this.functions = tree.functions.map((each, i) => ({ ...each, written: written(i), byChance: each.probability !== "" }));
       if (this.functions.length) this.draw();
       else this.addFunction();
@@ -69,7 +87,7 @@ class Editor {
 
   options(column) {
     const { written } = this.functions[column];
-    return written.length > 1 ? written : [...written, ...PLAIN];
+    return written.length ? written : PLAIN;
   }
 
   choose(path, column, branch) {
@@ -130,7 +148,7 @@ class Editor {
       "div",
       { class: "row" },
       input("name", `${number}: name`, { placeholder: "High level trip", required: true, maxlength: 200 }, () => this.drawPaths()),
-      each.written.length > 1 ? el("span", { class: "hint grow" }, "Each of its branches has its own condition.") : [el("select", { "aria-label": `${number}: how it fails`, onchange }, kinds), failure],
+      each.written.length ? el("span", { class: "hint grow" }, "Each of its branches has its own condition.") : [el("select", { "aria-label": `${number}: how it fails`, onchange }, kinds), failure],
       el("button", { type: "button", class: "button small", "aria-label": `Remove safeguard ${column + 1}`, onclick: () => this.removeFunction(column) }, "Remove"),
     );
   }

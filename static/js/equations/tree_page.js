@@ -23,10 +23,12 @@ const drawer =
   new Drawer($("analyses"), {
     find,
     showTogether: (names) => viewer.showTogether(names),
+    redraw: () => events.find(top)?.figure?.method === "bounds" && showTop(top),
   });
 let viewer, job, top, selected, waiting;
 
-const about = (name) => get(`${workspace}event/`, { name, top, job: job.id });
+const version = () => ({ job: job.id, refined: !frozen });
+const about = (name) => get(`${workspace}event/`, { name, top, ...version() });
 
 function find(name) {
   return viewer.select(name).then(() => showEvent(name));
@@ -52,8 +54,8 @@ function showTop(name) {
   const same = name === top;
   top = name;
   listTops();
-  for (const link of $("save").querySelectorAll("a")) link.search = new URLSearchParams({ name, job: job.id });
-  if (!viewer) viewer = new TreeViewer($("tree"), { load: (view) => loadTree({ name: top, job: job.id }, view), search, onSelect: showEvent });
+  for (const link of $("save").querySelectorAll("a")) link.search = new URLSearchParams({ name, ...version() });
+  if (!viewer) viewer = new TreeViewer($("tree"), { load: (view) => loadTree({ name: top, ...version() }, view), search, onSelect: showEvent });
   else if (same) viewer.refresh();
   else viewer.reset();
   showEvent((same && events.find(selected)?.name) || top);

@@ -145,3 +145,20 @@ def test_a_table_downloads_with_no_cell_that_a_spreadsheet_would_run(vera):
     table = {"columns": ["=a", "b"], "rows": [["@x", -1.5], [None, "inf"]]}
     assert vera.post("/api/v1/table.csv", table).content == b"'=a,b\r\n'@x,-1.5\r\n,inf\r\n"
     assert vera.post("/api/v1/table.csv", table | {"rows": [[["x"]]]}).status_code == 400
+
+
+def test_a_longer_run_replaces_bounds_on_the_tree_but_not_in_the_stored_result(
+    vera, study, write, work, run
+):
+    def method(**query):
+        return vera.get(study.api_url + "event/", query).json()["figure"]["method"]
+
+    write(SMALL)
+    job = work()
+    job.result["events"]["Top"] = {"probability": 1, "method": "bounds", "lower": 0, "upper": 1}
+    job.digest = "as if the time had run out"
+    job.save()
+    run("probability", top="Top", mission_time=10)
+    assert method(refined=True) == "bounds"
+    run("probability", top="Top", time_limit=300)
+    assert (method(refined=True), method()) == ("exact", "bounds")
