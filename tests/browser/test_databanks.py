@@ -37,7 +37,7 @@ def test_a_newcomer_makes_a_databank_and_gives_every_event_a_value(team, visit):
     dialog.locator("[name=set]").select_option(index=1)
     expect(dialog).to_contain_text("It catches 2 events.")
     press(dialog, "Assign")
-    expect(rows.get_by_text("1.00e-4 per hour, repaired in 24 h")).to_have_count(3)
+    expect(rows.locator("tbody").get_by_text("1.00e-4 per hour, repaired in 24 h")).to_have_count(3)
 
     page.get_by_label("Filter", exact=True).fill("V*")
     expect(rows.locator("tbody tr")).to_have_count(1)
