@@ -61,6 +61,10 @@ class Use(Checked):
     pinned = s.BooleanField()
 
 
+class Lopa(Checked):
+    met = s.BooleanField(allow_null=True)
+
+
 class Result(Checked):
     tops = s.ListField(child=_text())
     events = s.DictField(child=Figure())
@@ -68,6 +72,7 @@ class Result(Checked):
     blocked, words = s.DictField(child=_text()), s.DictField(child=_text())
     parts = s.DictField(child=s.ListField(child=_probability(allow_null=True)))
     problems = Problem(many=True)
+    lopa = s.DictField(child=Lopa(), required=False)
     databanks = Use(many=True)
 
 

@@ -6,6 +6,10 @@ from django.test.utils import CaptureQueriesContext
 from lxml import html
 
 from hazop.jobs.models import Job
+from reliability.formats.equations import write_equations
+from reliability.logic.events import Fixed
+from reliability.logic.study import Study
+from tests.reliability.bdd.models import tangle
 
 TANK = """
 Fire = Spill * Spark
@@ -52,6 +56,23 @@ def test_a_tested_event_is_judged_by_its_time_average(write, post, work, summary
     (risk,) = summary()["risks"]
     assert risk["value"] == pytest.approx(1 + math.expm1(-8.76e-3) / 8.76e-3)
     assert (risk["verdict"], risk["method"]) == ("over", "time average")
+
+
+def test_a_target_between_the_bounds_of_a_large_model_is_undecided(
+    write, post, work, summary, settings, olga, study
+):
+    settings.JOB_SECONDS = 1
+    model, values = tangle(1, 1500)
+    write(write_equations(Study(model, {name: Fixed(p) for name, p in values.items()})))
+    target = post("targets/", {"event": "G0"})
+    work()
+    (risk,) = summary()["risks"]
+    between = target | {"probability": (risk["lower"] + risk["value"]) / 2}
+    olga.patch(f"{study.api_url}targets/{target['id']}/", between)
+    work()
+    (risk,) = summary()["risks"]
+    assert (risk["verdict"], risk["method"]) == ("undecided", "upper bound")
+    assert "upper bound; at least" in olga.get("/dashboard/").text
 
 
 def test_with_no_target_the_three_likeliest_of_many_tops_lead(write, work, summary):
