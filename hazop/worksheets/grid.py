@@ -2,6 +2,8 @@
 
 from collections import OrderedDict
 from collections.abc import Mapping
+from datetime import datetime
+from functools import lru_cache
 from threading import Lock
 from uuid import uuid4
 
@@ -26,6 +28,12 @@ def _view(source: Source) -> View:
     return {kind: getattr(outline, kind) for kind in DERIVED}
 
 
+@lru_cache(maxsize=4)
+def _shared(study: Workspace, counter: int, changed: datetime) -> View:
+    """Everyone in a meeting asks for the same view after each change."""
+    return _view(study)
+
+
 def whole(source: Source, view: View | None = None) -> Data:
     derived = {kind: list(rows.values()) for kind, rows in (view or _view(source)).items()}
     return {"rows": derived | {kind: rows_of(source, kind) for kind in PLAIN}}
@@ -33,7 +41,7 @@ def whole(source: Source, view: View | None = None) -> Data:
 
 def latest(study: Workspace, known: str | None) -> Data:
     """Given the `token` of an earlier answer: the derived rows alone, or only their changes."""
-    view, token = _view(study), uuid4().hex
+    view, token = _shared(study, study.counter, study.changed), uuid4().hex
     with _lock:
         old = _given.pop((study.pk, known or ""), None)
         _given[study.pk, token] = view

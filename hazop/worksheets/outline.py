@@ -122,7 +122,8 @@ def _causes(
     for row in stored:
         term = stored_term(row)
         if term and term.key in terms:
-            term = terms[term.key]
+            # Two rows may write one AND in two orders.
+            term = term if set(term.names) == set(terms[term.key].names) else terms[term.key]
             places[term.key] = row["position"]
             row |= {"state": "", "term": term.text}
         elif term or row["text"]:

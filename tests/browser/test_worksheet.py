@@ -104,7 +104,8 @@ def test_a_block_from_excel_is_pasted_and_undone_as_one_act(team, sheet):
     study = ada.new_study()
     page = sheet(ada, study)
     keys(page, "Drum", "[Enter]", "[Enter]")
-    block = 'High level\tLCV shut\t"Overflow,\nthen fire"\tLAH\r\n\t\t\tBund\r\n\tFeed high\tSpill\r\nLow level\tNo credible cause\r\n'
+    block = 'High level\tLCV shut\t"Overflow,\nthen fire"\tLAH\r\n\t\t\tBund\r\n'
+    block += "\tFeed high\tSpill\r\nLow level\tNo credible cause\r\n"
     paste(page, block)
     expect(column(page, "causes")).to_have_text(["LCV shut", "Feed high"])
     expect(column(page, "safeguards")).to_have_text(["LAH", "Bund"])

@@ -13,7 +13,7 @@ from hazop.records.registry import KINDS, Kind, register
 from hazop.records.serializers import Data, Number, OrderedSerializer
 from hazop.worksheets import models
 from hazop.worksheets.link.terms import read_term, term_of
-from hazop.worksheets.link.work import work_of
+from hazop.worksheets.link.work import Work, work_of
 from reliability.formats.worksheet.vocabulary import STAGES
 from reliability.logic.names import name_key
 
@@ -84,9 +84,16 @@ class DeviationSerializer(RowSerializer):
             *("event", "follows_words", "no_credible_cause", "extra"),
         ]
 
+    @cached_property
+    def work(self) -> Work:
+        """Without the names that an earlier write claimed, since that may have been refused."""
+        work = work_of(self.context["edit"])
+        work.forget("held")
+        return work
+
     def completed(self, fields: Data) -> Data:
         """Give it an event: the one that is asked for, or else one named after its words."""
-        work, old = work_of(self.context["edit"]), self.instance
+        work, old = self.work, self.instance
         was = old.event if old else ""
         event = " ".join(fields.get("event", was).split())
         if name_key(event) and event != was:

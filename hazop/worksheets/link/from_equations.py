@@ -74,6 +74,7 @@ class _Follower:
                 others = [s for s in self.logic.headed(node["name"]) if s.name != name]
                 if not others and " ".join(node["name"].split()) != name:
                     self.edit.update(NODES, node["id"], node["version"], {"name": name})
+                if not others:
                     return
 
     def event(self, line: Difference, now: Reading) -> None:

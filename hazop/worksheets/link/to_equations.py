@@ -61,7 +61,8 @@ class _Writer:
                 return
             if old and new and not self.is_held(before, old):
                 self.add()
-                return self.reword(after["deviation"], old, new)
+                self.reword(after["deviation"], old, new)
+                return
         if before and old and not self.is_held(before, old):
             self.add()
             self.logic.remove(self.place(before["deviation"])[0], old)
@@ -100,7 +101,8 @@ class _Writer:
 
     def delete(self, kind: str, row: Data) -> None:
         if kind == DEVIATIONS.name:
-            return self.logic.remove(row["event"])
+            self.logic.remove(row["event"])
+            return
         own = [each for each in self.deviations.values() if each["node"] == row["id"]]
         for each in own:
             self.logic.remove(each["event"])

@@ -54,10 +54,10 @@ class Work:
         self.held.add(name_key(name))
         return name
 
-    def forget(self) -> None:
-        """After rows or lines have been changed."""
+    def forget(self, *cached: str) -> None:
+        """After rows or lines have been changed. The default is all that is cached."""
         self._nodes = {}
-        for name in ("held", "logic"):
+        for name in cached or ("held", "logic"):
             vars(self).pop(name, None)
 
 

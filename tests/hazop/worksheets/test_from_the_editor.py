@@ -37,22 +37,37 @@ def test_a_new_equation_appears_by_itself(scribe, write):
     ("states", "causes"),
     [
         (["Top = Air + Pump trips + Valve"], ["Air", "Pump trips / Fire", "Valve"]),
-        (["Top = Air +  + Valve", "Top = Air + F + Valve", "Top = Air + Fan + Valve"], ["Air", "Fan / Fire", "Valve"]),
-        (["Top = Air + Pump * + Valve", "Top = Air + Pump * B + Valve"], ["Air", "Pump AND B / Fire", "Valve"]),
+        (
+            ["Top = Air +  + Valve", "Top = Air + F + Valve", "Top = Air + Fan + Valve"],
+            ["Air", "Fan / Fire", "Valve"],
+        ),
+        (
+            ["Top = Air + Pump * + Valve", "Top = Air + Pump * B + Valve"],
+            ["Air", "Pump AND B / Fire", "Valve"],
+        ),
         (["Top Air + Pump + Valve", "Top = Air + Pumps + Valve"], ["Air", "Pumps / Fire", "Valve"]),
         (["Top = Air + PUMP + Valve"], ["Air", "PUMP / Fire", "Valve"]),
         (["Top = Valves + Air + Pumps"], ["Valves", "Air", "Pumps / Fire"]),
         (["Top = Pump + Valve + Air"], ["Pump / Fire", "Valve", "Air"]),
         (['Top = Air + "Pump + Valve'], ["Air", "Pump / broken / Fire", "Valve"]),
         (["Top = Air + Valve"], ["Air", "Pump / removed / Fire", "Valve"]),
-        (["Top = Air + Valve", "Top = Air + Valve + Fan"], ["Air", "Pump / removed / Fire", "Valve", "Fan"]),
-        (["Top = Air + Pu + Valve", "Top = Air + P + Valve", "Top = Air + Valve"], ["Air", "Pump / removed / Fire", "Valve"]),
+        (
+            ["Top = Air + Valve", "Top = Air + Valve + Fan"],
+            ["Air", "Pump / removed / Fire", "Valve", "Fan"],
+        ),
+        (
+            ["Top = Air + Pu + Valve", "Top = Air + P + Valve", "Top = Air + Valve"],
+            ["Air", "Pump / removed / Fire", "Valve"],
+        ),
         (["Top = Air + Valve", LINE], ["Air", "Pump / Fire", "Valve"]),
-        (["Top2 = Air + Pump + Valve", "Top22 = Air + Pump + Valve"], ["Air", "Pump / Fire", "Valve"]),
+        (
+            ["Top2 = Air + Pump + Valve", "Top22 = Air + Pump + Valve"],
+            ["Air", "Pump / Fire", "Valve"],
+        ),
         (["Other = X"], ["Pump / removed / Fire", "X"]),
         ([None], ["Pump / removed / Fire"]),
     ],
-)  # fmt: skip
+)
 def test_consequences_stay_with_their_cause_whatever_is_typed(scribe, states, causes):
     scribe.type(LINE, *states)
     assert sorted(scribe.causes) == sorted(causes)

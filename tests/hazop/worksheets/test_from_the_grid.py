@@ -179,6 +179,13 @@ def test_equal_words_in_one_node_are_two_events(scribe, tank):
     assert twin["event"] == "Tank (More level 2)"
 
 
+def test_a_refused_row_in_a_batch_takes_no_name_from_the_others(scribe, tank):
+    rows = [{"node": node, "text": "Overflow"} for node in (tank["node"], str(uuid4()))]
+    edits = [{"kind": "deviations", "id": str(uuid4()), "version": 0, "fields": r} for r in rows]
+    first, second = scribe.post("edits/", {"edits": edits})["results"]
+    assert (first["record"]["event"], second["status"]) == ("Tank (Overflow)", "invalid")
+
+
 def test_no_credible_cause_is_no_problem_and_no_zero(scribe, tank, work):
     scribe.change("deviations", "More level", no_credible_cause=True)
     result = work().result

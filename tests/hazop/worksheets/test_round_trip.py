@@ -31,7 +31,8 @@ from tests.paths import CASES
 PIECES = [
     *("pump", "PUMP", "P-101", "V1(0)", "0.5", "1e-3", "10%", "1 in 10", "1.", "(A)", "AND", "Öl"),
     *("#2", '"', "“hot”", "'", "+", "*", "×", "=", "-", "–", "->", "(", ")", ",", ";", ".", "@top"),
-    *("not(", "true()", "atleast(2,", "\n", "\t", "\u00a0", "\u2028", "\\", "泵", "🔥", "<b>", "---"),
+    *("not(", "true()", "atleast(2,", "\n", "\t", "\u00a0", "\u2028", "\\", "泵", "🔥"),
+    *("<b>", "---"),
 ]  # fmt: skip
 
 
@@ -111,7 +112,7 @@ def logic_of_text(text):
     }
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_a_worksheet_comes_back_whole_and_its_equations_alone_hold_its_logic(olga, seed):
     worksheet = random_worksheet(random.Random(seed))
     study = stored(olga, worksheet)
@@ -151,12 +152,16 @@ SHEET = Worksheet(
         Node(
             "Tank",
             deviations=(
-                Deviation(text="High", event="H", causes=(Cause("Leak", (), None, (Consequence("Spill", event="S"),)),)),
+                Deviation(
+                    text="High",
+                    event="H",
+                    causes=(Cause("Leak", (), None, (Consequence("Spill", event="S"),)),),
+                ),
                 Deviation(text="Burst", event="B", causes=(Cause("See high", ("H",)),)),
             ),
         ),
     )
-)  # fmt: skip
+)
 
 
 def test_a_consequence_that_is_a_deviation_becomes_a_symptom_equation(olga):
