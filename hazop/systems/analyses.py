@@ -3,7 +3,7 @@ from rest_framework import serializers
 from hazop.equations.analyses import Limits
 from hazop.jobs.registry import EXTRAS, Analysis, inputs, register
 from hazop.records.models import Workspace
-from hazop.records.serializers import Data
+from hazop.records.serializers import Data, Number
 from hazop.systems.kinds import MODELS
 
 
@@ -20,5 +20,18 @@ class ModelOptions(Limits):
     model = serializers.CharField(help_text="The model's id.")
 
 
+class ComparisonOptions(Limits):
+    networks = serializers.CharField(help_text="The ids of two or more, with commas between.")
+    factor = Number(default=100, min_value=1.01, max_value=1e6, help_text="How far, either way.")
+
+
 EXTRAS["models"] = "hazop.systems.compute.results"
 register(Analysis("model", "Results of a model", "hazop.systems.compute.one_model", ModelOptions))
+register(
+    Analysis(
+        "compare-networks",
+        "Comparison of networks",
+        "hazop.systems.comparing.sweep",
+        ComparisonOptions,
+    )
+)

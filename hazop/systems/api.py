@@ -132,7 +132,8 @@ class Models(StudyAPI):
             raise Http404("The model has no such event.")
         notes = Notes(
             words=lambda name: study.labels.get(name, ""),
-            figures=found.figures,
+            figures=found.by_event("events"),
+            parts=found.by_event("parts"),
             blocked=study.blocked,
         )
         folds = frozenset(given["collapsed"]), frozenset(given["expanded"])

@@ -32,10 +32,9 @@ class ModelResults:
             study.check()
         return study
 
-    @property
-    def figures(self) -> Data:
-        events = self.data.get("events", {})
-        return {f"{self.model['name']}.{name}": figure for name, figure in events.items()}
+    def by_event(self, key: str) -> Data:
+        """A part of the result that is keyed by event, with the names of `study`."""
+        return {f"{self.model['name']}.{name}": v for name, v in self.data.get(key, {}).items()}
 
 
 def all_results(study: Workspace) -> dict[str, ModelResults]:

@@ -8,6 +8,7 @@ MODEL = STUDY + "models/<uuid:key>/"
 
 urlpatterns = [
     path(STUDY + "models/", views.models, name="models"),
+    path(STUDY + "compare-networks/", views.compare, name="compare-networks"),
     path(MODEL, views.editor, name="model"),
     path(MODEL + "tree/", views.tree, name="model-tree"),
     path(MODEL + "equations/", views.equations, name="model-equations"),

@@ -103,3 +103,22 @@ def equations(request: PageRequest, study: Study, model: Data) -> HttpResponse:
         lines, context = [], {"faulty": True}
     text = "\n".join(line for line in lines if not line.startswith(("@label", "@top"))).strip()
     return show_model(request, study, model, "systems/equations.html", text=text, **context)
+
+
+@study_page
+def compare(request: PageRequest, study: Study) -> HttpResponse:
+    networks = MODELS.as_data(MODELS.records(study).filter(kind="network"))
+    wanted = request.GET.getlist("network") or [model["id"] for model in networks[:2]]
+    results = all_results(study)
+    chosen = [results[m["id"]] for m in networks if m["id"] in wanted and m["id"] in results]
+    designs = [
+        {
+            "id": found.model["id"],
+            "name": found.model["name"],
+            "diagram": services.diagram_of(found.model),
+            **{key: found.data.get(key) for key in ("rows", "marks", "perfect", "error")},
+        }
+        for found in chosen
+    ]
+    context = {"networks": networks, "wanted": wanted, "job": chosen and chosen[0].job}
+    return show(request, study, "systems/compare.html", designs=designs, **context)

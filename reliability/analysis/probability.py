@@ -1,6 +1,7 @@
 """The probability of events: exact where the budget allows, and between sure bounds where not."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,7 +12,7 @@ from reliability.bdd import Budget, Diagram, DiagramCache
 from reliability.bdd.assembly import Assembly
 from reliability.bdd.graph import Graph, from_circuit
 from reliability.bdd.jit import Floats
-from reliability.errors import InputError, Problem
+from reliability.errors import InputError, Problem, TooLargeError
 from reliability.logic.loops import to_circuit
 from reliability.logic.model import Formula, Model
 
@@ -45,6 +46,10 @@ def quantify(
 ) -> list[Figure]:
     """A figure for each root. Earlier roots come first when the budget is short."""
     budget = (budget or Budget()).part(_USABLE)
+    with suppress(TooLargeError):
+        if model.shortcut and (found := model.shortcut(roots, budget.part(_EXACT_SHARE))):
+            chances = found.probabilities(value_array(found.variables, values))
+            return [Figure(chance, "exact", chance, chance) for chance in chances.tolist()]
     circuit, literals = to_circuit(model, roots)
     p = value_array(list(circuit.primary), values)
     alone = len(set(literals)) == 1 and not ((p == 0) | (p == 1)).any()

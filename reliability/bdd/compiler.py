@@ -31,6 +31,8 @@ class DiagramCache:
     def diagram(
         self, model: Model, roots: Sequence[Formula], budget: Budget | None = None
     ) -> Diagram:
+        if model.shortcut and (found := model.shortcut(roots, budget or Budget())):
+            return found
         circuit, literals = to_circuit(model, roots)
         built = self.assembly(circuit, literals, budget or Budget())
         if built.gaps:

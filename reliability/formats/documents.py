@@ -47,7 +47,7 @@ __all__ = [
 D = TypeVar("D", bound="Document")
 Step = str | int
 
-_KIND = re.compile(r"""(?im)(?:^[ \ufeff]*|\A\s*\{\s*)["']?kind["']?\s*:\s*["'“]?([\w-]+)""")
+_KIND = re.compile(r"""(?im)(?:^[ \ufeff\xa0]*|[{,]\s*(?="))["']?kind["']?\s*:\s*["'“]?([\w-]+)""")
 _MOST_PROBLEMS = 200
 _LONGEST_NAME = 200
 _EXPECTED = {

@@ -1,9 +1,10 @@
 """Events and the gates between them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 
 class Op(StrEnum):
@@ -96,6 +97,8 @@ class Model:
 
     causes: Mapping[str, Formula]
     supply: frozenset[str] = field(default_factory=frozenset)
+    # A notation's quicker way to a diagram: given roots and a budget, a `Diagram` or None.
+    shortcut: Callable[..., Any] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def inputs(self) -> dict[str, list[str]]:

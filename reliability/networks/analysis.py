@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from reliability.analysis.summary import summarise
-from reliability.bdd import Budget, DiagramCache
 from reliability.logic.study import Study
 from reliability.networks.logic import dip_of, loss_of
 from reliability.networks.network import Network
@@ -13,17 +12,36 @@ __all__ = ["analyse_network"]
 
 
 def analyse_network(
-    network: Network,
-    study: Study,
-    *,
-    budget: Budget | None = None,
-    cache: DiagramCache | None = None,
+    network: Network, study: Study, *, inner: bool = False, **options: Any
 ) -> dict[str, Any]:
-    result = summarise(replace(study, tops_only=False), budget=budget, cache=cache)
+    """What `summarise` gives with these options, with `loads` and the items that are `perfect`.
+
+    A load's figure is its average where it rests on tested items, and None where it rests on a
+    missing value. `inner` adds the events and gates below the loads, but for those of a mesh.
+
+    >>> from reliability.networks import read_network, to_study
+    >>> text = "kind: network\\nnodes: {G: {role: source, fails: 0.25}, B: {role: load}}\\n"
+    >>> network = read_network(text + "links: {L: {from: G, to: B}}")
+    >>> analyse_network(network, to_study(network))["loads"]
+    {'B': {'loss': 0.25, 'dip': 0.0}}
+    """
+    tops = study.tops
+    if inner:
+        costly = getattr(study.model.shortcut, "events", ())
+        below = (name for name in study.model.below(tops) if name not in costly)
+        study = replace(study, stated_tops=tuple(dict.fromkeys([*tops, *below])))
+        options["parts"] = not costly
+    result = summarise(study, **options)
 
     def headline(event: str) -> float | None:
         entry = result["events"].get(event)
         return entry and entry.get("average", entry["probability"])
 
-    loads = {n: {"loss": headline(loss_of(n)), "dip": headline(dip_of(n))} for n in network.loads}
-    return {"loads": loads, "perfect": network.perfect, **result}
+    asked = {*result["events"], *result["blocked"]}
+    loads = {
+        load: {"loss": headline(loss_of(load)), "dip": headline(dip_of(load))}
+        for load in network.loads
+        if not asked.isdisjoint((loss_of(load), dip_of(load)))
+    }
+    shown = [top for top in tops if top in result["tops"]] if inner else result["tops"]
+    return {"loads": loads, "perfect": network.perfect, **result, "tops": shown}

@@ -8,7 +8,12 @@ from reliability.formats.documents import Values
 from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, any_of
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
+from reliability.networks.mesh import Mesh
 from reliability.networks.network import Arc, Network
+
+
+def event_of(item: str, words: str) -> str:
+    return f"{item}({words})"
 
 
 def loss_of(node: str) -> str:
@@ -32,8 +37,9 @@ def to_study(
     feeds = feeds_of(network)
     losses = {loss_of(node): logic.loss(node, feeds) for node in network.nodes}
     model = Model(losses | logic.dips() | logic.dependent, frozenset(losses))
+    mesh = Mesh(model, feeds, {node: loss_of(node) for node in network.nodes}, logic.failures)
     study = logic.values.study(
-        model,
+        replace(model, shortcut=mesh) if mesh.events else model,
         mission_hours,
         labels=logic.labels,
         declared_loops=model.supply,
@@ -170,7 +176,7 @@ class _Logic:
         value = item.given[other[0]] if other else getattr(item, key)
         if not value:
             return FALSE
-        event = f"{name}({words})"
+        event = event_of(name, words)
         self._describe(event, name, words)
         return self.values.give(event, value, *self.network.path(name), key, *other)
 

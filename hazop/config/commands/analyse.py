@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from hazop.config.commands.inputs import File, has_error, main_file, open_files, read_study
+from hazop.config.commands.networks import network_tables, read_network_files
 from hazop.config.commands.study_tables import study_tables
 from hazop.config.commands.terminal import progress_bar, show
 from reliability import bdd, limits
@@ -20,7 +21,10 @@ from reliability.analysis.summary import Analysis, problems_for, summarise
 from reliability.analysis.uncertainty import uncertainty
 from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.formats.numbers import read_number
+from reliability.logic.names import name_key
 from reliability.logic.study import Study
+from reliability.networks import dip_of, loss_of
+from reliability.networks.analysis import analyse_network
 
 # A result without its `seconds`, and a function that sets it out for people once it has them.
 Outcome = tuple[dict[str, Any], Callable[[dict[str, Any]], str]]
@@ -95,7 +99,9 @@ def run(args: Namespace) -> int:
         files = open_files(args.files, args.databank)
         first = main_file(files)
         if first.kind not in ANALYSES:
-            raise first.refusal("It cannot be analysed.", "Give equations or an Open-PSA model.")
+            raise first.refusal(
+                "It cannot be analysed.", "Give equations, Open-PSA or a YAML model."
+            )
         try:
             result, for_people = ANALYSES[first.kind](files, args, clock)
         except TooLargeError as error:
@@ -115,20 +121,30 @@ def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcom
     study = replace(study, problems=(*notes, *study.problems)) if notes else study
     if has_error(problems := problems_for(study, args.top)):
         raise InputError(problems)
+    result = summarise(study, top=args.top, budget=clock.budget(), **_asked(args))
+    result["notes"] = [str(problem) for problem in problems if problem.severity == "note"]
+    return result, partial(study_tables, study)
+
+
+def _network(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
+    network, study = read_network_files(files, args.mission_time)
+    # `--top` may name a load, which stands for its loss and its dip.
+    load = next((n for n in network.loads if name_key(n) == name_key(args.top or "")), None)
+    top = None if load else args.top
+    study = replace(study, stated_tops=(loss_of(load), dip_of(load))) if load else study
+    if has_error(problems := problems_for(study, top)):
+        raise InputError(problems)
+    result = analyse_network(network, study, top=top, budget=clock.budget(), **_asked(args))
+    return result, partial(network_tables, study)
+
+
+def _asked(args: Namespace) -> dict[str, Any]:
+    """The analyses to add to each top."""
     asked: dict[str, Analysis] = {"classic": classic, "curve": curve, "frequency": frequency}
     extras = {key: each for key, each in asked.items() if getattr(args, key)}
     if args.samples:
         extras["uncertainty"] = partial(_sampled, samples=args.samples, seed=args.seed)
-    result = summarise(
-        study,
-        top=args.top,
-        cut_sets=args.cut_sets or 0,
-        importance=args.importance,
-        extras=extras,
-        budget=clock.budget(),
-    )
-    result["notes"] = [str(problem) for problem in problems if problem.severity == "note"]
-    return result, partial(study_tables, study)
+    return {"cut_sets": args.cut_sets or 0, "importance": args.importance, "extras": extras}
 
 
 def _sampled(study: Study, event: str, **options: Any) -> dict[str, Any]:
@@ -139,4 +155,5 @@ def _sampled(study: Study, event: str, **options: Any) -> dict[str, Any]:
 ANALYSES: dict[str, Callable[[Sequence[File], Namespace, Clock], Outcome]] = {
     "equations": _fault_trees,
     "openpsa": _fault_trees,
+    "network": _network,
 }

@@ -16,6 +16,7 @@ from hazop.config.commands.inputs import (
     read_sets,
     read_study,
 )
+from hazop.config.commands.networks import read_network_files
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.databank import write_databank
 from reliability.formats.equations import write_equations
@@ -65,6 +66,11 @@ def run(args: Namespace) -> int:
     return 0
 
 
+def _network(files: Sequence[File]) -> tuple[Study, Sequence[Problem]]:
+    _, study = read_network_files(files)
+    return study, study.problems
+
+
 def _study(files: Sequence[File]) -> tuple[Study, list[Problem]]:
     """A value that is missing stays missing in the output, so it draws only a warning."""
     study, notes = read_study(files)
@@ -99,6 +105,7 @@ def _tables(write: Callable[..., bytes]) -> dict[str, Writer]:
 ROUTES: dict[str, tuple[Reader, dict[str, Writer]]] = {
     "equations": (_study, {".xml": write_openpsa}),
     "openpsa": (_study, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
+    "network": (_network, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "databank": (read_sets, _tables(write_databank)),
     "worksheet": (
         _worksheet,

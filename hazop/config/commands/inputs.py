@@ -1,6 +1,5 @@
 """The files named on the command line: what each holds, and the study that they make."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import PurePath
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.databank import has_databank, read_databank
+from reliability.formats.documents import kind_of
 from reliability.formats.equations import read_equations
 from reliability.formats.openpsa import read_openpsa
 from reliability.formats.tables import is_workbook, read_tables
@@ -18,7 +18,6 @@ from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_DOCUMENT = re.compile(r"""^kind *: *["']?([\w-]+)""", re.MULTILINE)
 _WORKSHEET = frozenset(("node", "guide_word", "deviation", "cause", "consequence"))
 _WORDS = {
     "equations": "equations",
@@ -72,8 +71,11 @@ def _kind_of(name: str, data: bytes) -> str:
     if is_workbook(data) or suffix in _TABLES:
         return _kind_of_table(name, data)
     text = decode(data, name)
-    if document := _DOCUMENT.search(text):
-        return document[1]
+    if kind := kind_of(text):
+        return kind
+    if suffix in (".yaml", ".yml"):
+        hint = "Start it with a line such as kind: network."
+        raise InputError(Problem("kind", "The document gives no kind.", Place(name), hint))
     if suffix == ".xml":
         return "openpsa"
     if suffix != ".eq" and "=" not in text:
@@ -140,6 +142,20 @@ def read_study(
         hint = "Write one a line, such as Overflow = LT1(-1) + V1(0)."
         raise InputError(Problem("empty", "The file holds no equation.", Place(first.name), hint))
     return study, notes
+
+
+def read_document(files: Sequence[File]) -> tuple[str, str, list[GenericSet]]:
+    """The text and the name of the one YAML document among some files, and the databanks' sets."""
+    first = main_file(files)
+    for file in files:
+        if file is not first and file.kind != "databank":
+            raise file.refusal(
+                f"It cannot make one model with {first.name}.", "Give one at a time."
+            )
+    sets, notes = read_sets(files)
+    if has_error(notes):
+        raise InputError(notes)
+    return decode(first.data, first.name), first.name, sets
 
 
 def has_error(problems: Iterable[Problem]) -> bool:

@@ -45,7 +45,7 @@ class Notation:
     check: Callable[[Given], Sequence[Problem]]
     # Runs in the job that follows every edit, unless nothing that it is given has changed.
     # `marks` maps a shape's id to {"lines": [text], "tone": "" | "ok" | "warn" | "danger"}.
-    # `events` maps an event of `offer` to its figure, for the fault tree.
+    # `events` and `parts`, as `summarise` gives them for `offer`, go on the fault tree.
     compute: Callable[[Given, "Bench"], Data]
     # Shows `result` beside the editor. It also gets `model` and `job`.
     template: str

@@ -151,7 +151,7 @@ def _items(data: Data) -> list[Data]:
 def _note(item: Item) -> str:
     if isinstance(item.fails, str):
         return item.fails
-    return f"{item.fails:g}" if item.fails else "" if item.given else "perfect"
+    return f"fails {item.fails:g}" if item.fails else "" if item.given else "perfect"
 
 
 def offer(given: Given) -> Study:
@@ -164,7 +164,7 @@ def compute(given: Given, bench: "Bench") -> Data:
 
     network = read_network(given.text)
     study = to_study(network, given.sets, given.mission_hours)
-    result = analyse_network(network, study, budget=bench.budget, cache=bench.cache)
+    result = analyse_network(network, study, inner=True, budget=bench.budget, cache=bench.cache)
     events, marks, rows = result["events"], {}, []
     worst = max((load["loss"] or 0 for load in result["loads"].values()), default=0)
     for name, load in result["loads"].items():
@@ -179,6 +179,7 @@ def compute(given: Given, bench: "Bench") -> Data:
         rows.append({"name": name, "loss": loss, "dip": dip, "events": names})
     # Places in the text are left to the check, since this result outlives changes of the layout.
     kept = {key: result[key] for key in ("loads", "events", "perfect", "mission_hours")}
+    kept["parts"] = result.get("parts", {})
     return kept | {
         "marks": marks,
         "rows": rows,

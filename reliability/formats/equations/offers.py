@@ -1,10 +1,11 @@
 """Events that other models, such as networks, offer to a study's equations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from reliability.formats.equations.draft import Draft
-from reliability.logic.model import Model, renamed
+from reliability.logic.model import Formula, Model, renamed
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
@@ -21,9 +22,15 @@ def prefixed(study: Study, model: str) -> Study:
     def keyed(mapping: Mapping) -> dict:
         return {names[n]: value for n, value in mapping.items() if n in names}
 
+    def shortcut(roots: Sequence[Formula], budget: Any) -> Any:
+        own = {new: old for old, new in names.items()}
+        found = quick([renamed(root, own) for root in roots], budget) if quick else None
+        return found and replace(found, variables=tuple(names[name] for name in found.variables))
+
+    quick, supply = study.model.shortcut, frozenset(names[name] for name in study.model.supply)
     return replace(
         study,
-        model=Model(causes, frozenset(names[name] for name in study.model.supply)),
+        model=Model(causes, supply, quick and shortcut),
         values=keyed(study.values),
         places=keyed(study.places),
         sets=keyed(study.sets),

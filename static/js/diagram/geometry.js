@@ -65,6 +65,7 @@ function curve(a, b, bend) {
     ...at(0.5),
     width: 0,
     height: 0,
+    length: Math.hypot(end.x - start.x, end.y - start.y),
     path: `M${start.x} ${start.y}Q${control.x} ${control.y} ${end.x} ${end.y}`,
     tip: `translate(${end.x} ${end.y}) rotate(${(180 / Math.PI) * Math.atan2(end.y - control.y, end.x - control.x)})`,
   };

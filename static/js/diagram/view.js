@@ -8,6 +8,8 @@ import { around, boxesOf, curvesOf, nextToward } from "./geometry.js";
 const MARGIN = { side: 50, top: 30, bottom: 50 };
 const LINE = 15;
 const LONGEST = 26;
+const LETTER = 6.2;
+const ROOM_FOR_NOTES = 110;
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -19,6 +21,12 @@ export function svg(tag, attributes = {}, ...children) {
 
 const short = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
 const ARROW = "M0 0l-11-5v10z";
+
+/** A line of text on a plate, which hides any link that runs under it. */
+const written = (kind, words, x, y) => [
+  svg("rect", { class: `plate under-${kind}`, x: x - (LETTER * words.length) / 2, y: y - 11, width: LETTER * words.length, height: LINE }),
+  svg("text", { x, y, class: kind }, words),
+];
 
 /** A node's symbol around (0, 0). */
 export const glyph = ({ path, detail, letters, solid }) => [
@@ -172,7 +180,7 @@ export class DiagramView {
     const name = shape.name ? [["name", shape.name]] : [];
     const note = this.notes && shape.note ? [["note", shape.note]] : [];
     const results = (mark?.lines ?? []).map((line) => ["mark", line]);
-    const text = (lines, y, x = box.x) => lines.map(([kind, words], i) => svg("text", { x, y: y + LINE * i, class: kind }, kind === "mark" ? words : short(words)));
+    const text = (lines, y) => lines.map(([kind, words], i) => written(kind, kind === "mark" ? words : short(words), box.x, y + LINE * i));
     const [left, top] = [box.x - box.width / 2, box.y - box.height / 2];
     const parts = {
       node: () => [
@@ -186,12 +194,12 @@ export class DiagramView {
         svg("text", { x: left + 12, y: top + 19 }, [...name, ...note, ...results].map(([kind, words], i) => svg("tspan", { class: kind, dx: i && 10 }, words))),
       ],
       edge: () => {
-        const lines = [...name, ...note, ...results];
+        const lines = [...name, ...(box.length > ROOM_FOR_NOTES ? note : []), ...results];
         return [
           svg("path", { d: box.path, class: "halo" }),
           svg("path", { d: box.path, class: symbol.dashed ? "line dashed" : "line" }),
           symbol.arrow && svg("path", { d: ARROW, class: "tip", transform: box.tip }),
-          text(lines, box.y - 5),
+          text(lines, box.y + 4 - (LINE / 2) * (lines.length - 1)),
         ];
       },
     };

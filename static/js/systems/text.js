@@ -11,7 +11,6 @@ export class ModelText {
     this.editor = ace.edit(element, {
       value,
       readOnly,
-      mode: "ace/mode/yaml",
       behavioursEnabled: false,
       enableKeyboardAccessibility: true,
       fontSize: 14,
@@ -23,6 +22,8 @@ export class ModelText {
       useWorker: false,
     });
     this.session = this.editor.session;
+    // Only now that it has no worker, which the content policy forbids.
+    this.session.setMode("ace/mode/yaml");
     this.editor.setTheme({ cssClass: "equation-sheet" });
     this.editor.renderer.setScrollMargin(8, 8);
     this.editor.commands.removeCommand("showSettingsMenu");

@@ -15,6 +15,7 @@ RULES = {
     **record_rules("studies", "models"),
     **dict.fromkeys(PAGES + [f"api:model-{name}" for name in READ], Rule(VIEWER, None, first)),
     "models": Rule(),
+    "compare-networks": Rule(),
     "api:model-edit": Rule(None, EDITOR, first),
     "api:model-copy": Rule(None, EDITOR, first),
     "api:model-import": Rule(None, EDITOR),
