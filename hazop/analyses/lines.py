@@ -1,6 +1,7 @@
 """What the forms share: finding a declaration among a study's lines, and rewriting it."""
 
 import zlib
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -103,14 +104,16 @@ class Trial:
 
     def new_errors(self) -> list[tuple[str, Problem]]:
         """Each with the id of its line. A missing value is none: it can be given later."""
-        known = {(problem.kind, problem.message) for problem in self.study.problems}
+        known = Counter(problem.message for problem in self.study.problems)
         inputs = gather(self.workspace)
         keys = dict(enumerate(inputs["keys"], 1))
+        problems = compute.read(inputs).problems
+        more = Counter(problem.message for problem in problems) - known
         return [
             (keys.get(problem.place.line, ""), problem)
-            for problem in compute.read(inputs).problems
+            for problem in problems
             if problem.severity == "error" and problem.kind != "no-value"
-            if (problem.kind, problem.message) not in known
+            if problem.message in more
         ]
 
     def check(self) -> None:

@@ -98,7 +98,7 @@ def refined(study: Workspace, results: Results) -> Results:
         return results
     same = study.jobs.filter(analysis=PROBABILITY, state=State.DONE, stamp=results.job.stamp)
     alone = same.filter(options__has_key="top").exclude(options__has_key="mission_time")
-    for result in alone.values_list("result", flat=True):
+    for result in filter(None, alone.values_list("result", flat=True)):
         for name in result["events"].keys() & figures.keys():
             figures[name] = min(figures[name], result["events"][name], key=compute.gap)
     better = replace(results, data=results.data | {"events": figures})

@@ -103,7 +103,7 @@ async function showEvent(name) {
     words && el("p", {}, words),
     figure ? labelled(figure, "large") : el("p", { class: "notice warn" }, blocked),
     figure?.sil > 0 && el("p", {}, el("span", { class: "badge accent" }, `SIL ${figure.sil} band`)),
-    figure?.method === "bounds" && el("p", { class: "notice warn" }, BOUNDS, " ", drawer && button(canEdit ? "Try for longer" : "See longer runs", longer)),
+    figure?.method === "bounds" && el("p", { class: "notice warn row" }, BOUNDS, drawer && button(canEdit ? "Try for longer" : "See longer runs", longer)),
     single_point && el("p", {}, el("span", { class: "badge danger" }, "Single point of failure"), ` of ${top}`),
     set && el("p", { class: "hint" }, `Generic set: ${set.name}. Source: ${set.source || "none given"}.`),
     equation && el("p", { class: "mono equation" }, line),

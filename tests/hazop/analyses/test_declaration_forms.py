@@ -181,3 +181,21 @@ def test_a_tree_that_a_table_cannot_hold_is_never_rewritten(eddie, study, write)
     (tree,) = eddie.get(study.api_url + "event-trees/").json()
     assert not tree["editable"]
     assert eddie.put(f"{study.api_url}event-trees/{tree['id']}/", tree).status_code == 400
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"paths": [{"branches": ["works"], "sequence": "Short"}]},
+        {"paths": [{"branches": ["maybe [if", ""], "sequence": "Open"}]},
+        {"paths": [{"branches": ["works\nA = 1", ""], "sequence": "Two lines"}]},
+        {"functions": [{"name": "Alarm"}, {"name": "Dyke", "probability": "1.5"}]},
+        {"functions": [{"name": "Alarm"}, {"name": "alarm"}]},
+        {"functions": [None, 7]},
+        {"per_year": "-1"},
+    ],
+)
+def test_a_bad_event_tree_is_refused_and_changes_nothing(eddie, study, write, change):
+    write(PAIR)
+    answer = eddie.post(study.api_url + "event-trees/", TREE | change)
+    assert (answer.status_code, texts(study)) == (400, PAIR.split("\n"))
