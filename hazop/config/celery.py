@@ -2,10 +2,9 @@
 
 from celery import Celery
 from django.conf import settings
-from kombu.transport.sqlalchemy import Transport
+from kombu.transport import TRANSPORT_ALIASES
 
-# The embedded transport ignores this as an option, and would look for work once a second.
-Transport.polling_interval = 0.03
+TRANSPORT_ALIASES["sqla"] = "hazop.jobs.embedded:Transport"
 
 app = Celery("guideword", broker=settings.CELERY_BROKER_URL, include=["hazop.jobs.tasks"])
 app.conf.update(

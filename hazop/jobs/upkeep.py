@@ -2,19 +2,16 @@
 
 import logging
 import os
-import sqlite3
 import threading
 import time
-from contextlib import closing
 from datetime import timedelta
 
 import psutil
-from django.conf import settings
 from django.db import close_old_connections
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from hazop.jobs import pool, runner, services
+from hazop.jobs import embedded, pool, runner, services
 from hazop.jobs.models import OPEN, Job, State, Worker
 from hazop.jobs.registry import PROBABILITY
 
@@ -25,7 +22,6 @@ SILENCE = timedelta(seconds=30)
 # Long enough for a page to fetch a result that it has just been told of.
 SUPERSEDED = timedelta(minutes=2)
 LOST = "The worker was lost each time that it tried this."
-EMBEDDED = "sqla+sqlite:///"
 
 
 def start(name: str, parent: int | None) -> None:
@@ -53,19 +49,13 @@ def sweep() -> None:
 
 def recover() -> None:
     """With the embedded queue every worker is the server's own, so none outlives it."""
-    if settings.CELERY_BROKER_URL.startswith(EMBEDDED):
-        with closing(_embedded_queue()) as queue:
-            queue.execute("PRAGMA journal_mode=WAL")
+    if embedded.in_use():
+        embedded.prepare()
         # Made here, since processes that start together would each try to make the tables.
         services.send(0, "quick")
         services.send(0, "long")
         Worker.objects.all().delete()
         runner.retry(Job.objects.filter(state=State.RUNNING), LOST)
-
-
-def _embedded_queue() -> sqlite3.Connection:
-    path = settings.CELERY_BROKER_URL.removeprefix(EMBEDDED)
-    return sqlite3.connect(path, timeout=30, isolation_level=None)
 
 
 def _keep(name: str, parent: int | None) -> None:
@@ -74,10 +64,8 @@ def _keep(name: str, parent: int | None) -> None:
             close_old_connections()
             Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
             sweep()
-            if settings.CELERY_BROKER_URL.startswith(EMBEDDED):
-                # That transport keeps every message that it has delivered.
-                with closing(_embedded_queue()) as queue:
-                    queue.execute("DELETE FROM kombu_message WHERE NOT visible")
+            if embedded.in_use():
+                embedded.delete_delivered()
         except Exception:
             logger.exception("The sweep failed, and will be tried again.")
         time.sleep(BEAT.total_seconds())

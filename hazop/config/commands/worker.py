@@ -18,6 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Django's checks would load every page's module into each worker.
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
     open_installation(args, migrate=False)
     from hazop.config.celery import app
     from hazop.jobs import upkeep
