@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from hazop.accounts.models import User
+from hazop.records.serializers import Data
 from hazop.records.writes import Edit, writing
 from hazop.studies.models import Study
 from hazop.worksheets.kinds import CONSEQUENCES, RECOMMENDATIONS, SAFEGUARDS
@@ -32,7 +33,7 @@ BLOW_THROUGH = "Gas at 18 bar blows through to C2, which could burst and release
 OVERFILL = "C2 fills, and liquid ammonia is released through RV2"
 SIZE = ("Confirm that RV2 is sized for gas blow-through", "Process engineer", -12, "In progress")
 TRIP = (
-    "Fit a SIL 1 high level trip on C2, with a sensor and an inlet valve of its own",
+    "Fit an independent high level trip on C2: SIL 1, with a PFD of 0.02 or less",
     *("Instrument engineer", 60, "Open"),
 )
 LOCK = (
@@ -78,7 +79,7 @@ SCENARIOS = [
     Scenario("C2(43)", "LCV2(0)", OVERFILL, "44 43 41", (LEVEL_SEEN,), (TRIP,)),
 ]
 # By a scenario's cause: its LOPA's own fields, and its layers.
-ANALYSES = {
+ANALYSES: dict[str, tuple[Data, list[Data]]] = {
     "LCL2(-1)": (
         {
             "per_year": 0.1,

@@ -79,7 +79,8 @@ def with_scenarios(actions: Sequence[Data]) -> list[Data]:
             (above,) = level.get((study, above), ("",))
         return {"id": key, "node": above, "text": text}
 
-    return [
-        action | {"scenarios": [scenario(action["workspace"], k) for k in action["consequences"]]}
-        for action in actions
-    ]
+    def distinct(action: Data) -> list[Data]:
+        found = (scenario(action["workspace"], key) for key in reversed(action["consequences"]))
+        return list({(each["node"], each["text"]): each for each in found}.values())[::-1]
+
+    return [action | {"scenarios": distinct(action)} for action in actions]

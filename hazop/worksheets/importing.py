@@ -96,9 +96,17 @@ def _account(study: Workspace, found: WorksheetFile, layouts: list[Layout]) -> D
         ", ".join(f"{n:,} {noun[: -1 if n == 1 else None]}" for noun, n in counts.items()) + "."
     ]
     if rows := Counter(row.outcome for row in found.rows):
+        unused = {layout.sheet for layout in layouts if not layout.use}
+        aside = sum(row.sheet in unused for row in found.rows)
         summary.append(
             f"Of {rows.total():,} rows: {rows['imported']:,} imported, "
-            f"{rows['heading']:,} read as headings, {rows['skipped']:,} skipped."
+            f"{rows['heading']:,} read as headings, {rows['skipped']:,} skipped"
+            + (f" ({aside:,} of them on sheets that are not imported)." if aside else ".")
+        )
+    effects = {each.event for each in consequences} - {"", *(each.event for each in deviations)}
+    if effects:
+        summary.append(
+            f"Deviations that it names only as consequences are added: {len(effects):,}."
         )
     if ranks := _ranks(matrix_of(study), consequences):
         summary.append("Ranks are read by this study's risk matrix. Check that it is the file's.")

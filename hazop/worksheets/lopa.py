@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from decimal import ROUND_FLOOR, Context
 
 from hazop.jobs.models import Job
 from hazop.records.models import Workspace
@@ -78,8 +79,7 @@ def _heading(scenario: Data | None) -> Data:
             "title": "A deleted scenario",
             "where": "Restore it from the history, or delete this.",
         }
-    where = " › ".join(filter(None, (scenario[name] for name in ("node", "deviation", "cause"))))
-    return {"title": scenario["text"] or "(no words yet)", "where": where}
+    return {"title": scenario["text"] or "(no words yet)", "where": scenario["where"]}
 
 
 def _layer(layer: Data, index: int, result: Data | None, words: Mapping[str, str]) -> Data:
@@ -95,11 +95,16 @@ def _gap(result: Data) -> Data:
     needed, product, mitigated = map(result.get, ("reduction", "product", "mitigated"))
     return {
         "reduction": needed and (f"{needed:,.0f}" if 1e3 <= needed < 1e9 else figure(needed)),
-        "pfd_needed": 1 / needed if needed and needed > 1 else None,
+        "pfd_needed": _floor(1 / needed) if needed and needed > 1 else None,
         "understated": mitigated / product
         if product and mitigated and mitigated > product
         else None,
     }
+
+
+def _floor(limit: float) -> float:
+    """To three digits, downwards: a limit that was rounded up would fall short."""
+    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{limit:.10g}"))
 
 
 def _verdict(result: Data | None) -> tuple[str, str]:

@@ -32,4 +32,6 @@ def results(study: Study, inputs: Data, bench: "Bench") -> Data:
 def _scenario(given: Data) -> Scenario:
     cause = parse_line(f"Cause = {given['cause']}").formula or TRUE
     factors = tuple(Factor(**factor) for factor in given["factors"])
-    return Scenario(**given | {"cause": cause, "factors": factors})
+    return Scenario(
+        given["per_year"], given["frequency_set"], cause, factors, given["target_per_year"]
+    )

@@ -3,7 +3,9 @@
 A rank is stored as it was written, so one from another team's matrix is never lost.
 """
 
-from dataclasses import dataclass
+import re
+import unicodedata
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -21,7 +23,9 @@ MOST_LEVELS = 10
 
 
 def rank_key(text: str) -> str:
-    return " ".join(text.lower().split())
+    """Case and spacing do not tell ranks apart, nor does a spreadsheet's "4.0" for 4."""
+    key = " ".join(unicodedata.normalize("NFKC", text).lower().split())
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", key)
 
 
 def label(level: Data) -> str:
@@ -40,7 +44,7 @@ class Matrix:
     likelihoods: list[Data]
     classes: list[Data]
     cells: list[list[int]]
-    version: int = 0  # 0: the study has none of its own
+    version: int = field(default=0, compare=False)  # 0: the study has none of its own
 
     @classmethod
     def of(cls, records: list[Data]) -> "Matrix":

@@ -6,7 +6,7 @@ from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.records.writes import writing
 from hazop.worksheets.kinds import CONSEQUENCES
-from hazop.worksheets.kinds.risk import MATRICES
+from hazop.worksheets.kinds.risk import CHANGED, MATRICES
 from hazop.worksheets.matrix import Matrix
 from hazop.worksheets.ranks import Remapping
 
@@ -19,7 +19,7 @@ def matrix_of(study: Workspace) -> Matrix:
 
 def change_matrix(user: User, study: Workspace, fields: Data, version: int, force: bool) -> None:
     """Recorded ranks follow their levels. They change their meaning only by `force`."""
-    with writing(user, study, note="Changed the risk matrix") as edit:
+    with writing(user, study, note=CHANGED) as edit:
         stored = MATRICES.data(study)
         old = Matrix.of(stored)
         if version != old.version:
@@ -31,13 +31,11 @@ def change_matrix(user: User, study: Workspace, fields: Data, version: int, forc
             raise Conflict({"effects": effects}, message)
         for row, ranks in remapping.rewritten():
             edit.update(CONSEQUENCES, row["key"], row["version"], ranks)
-        # The ranks have been seen to, so the kind's own check has nothing left to refuse.
-        edit.restoring, kept = True, _without_history(fields)
+        kept = _without_history(fields)
         if stored:
             edit.update(MATRICES, stored[0]["id"], version, kept)
         else:
             edit.create(MATRICES, kept)
-        edit.restoring = False
 
 
 def _without_history(fields: Data) -> Data:

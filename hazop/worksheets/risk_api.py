@@ -19,7 +19,7 @@ from hazop.worksheets.heat import heat_maps
 from hazop.worksheets.kinds.risk import MatrixSerializer
 from hazop.worksheets.scenarios import scenarios_of
 from hazop.worksheets.sheets import read_worksheet
-from reliability.formats.workbook import Column, Table, write_xlsx
+from reliability.formats.workbook import Table, write_xlsx
 from reliability.formats.worksheet import FIELDS, write_worksheet
 
 TYPES = {
@@ -103,7 +103,7 @@ class Actions(StudyAPI):
 
     @extend_schema(responses={(200, TYPES["xlsx"]): bytes})
     def save(self, request: Request, pk: int) -> HttpResponse:
-        columns = ["Action", "Owner", Column("Due", 12), "Status", "Days overdue", "Scenarios"]
+        columns = ["Action", "Owner", "Due", "Status", "Days overdue", "Scenarios"]
         rows = [
             [
                 *(action["text"], action["owner"], action["due"], action["status"] or "Open"),

@@ -97,7 +97,7 @@ def _action_page(request: PageRequest, found: list[Data], studies: dict[int, Stu
             "api": f"{study.api_url}recommendations/{action['id']}/",
             "form": _form(action, "text", "owner", "due", "status"),
         }
-        for action in actions.with_scenarios(page.object_list)
+        for action in actions.with_scenarios(list(page))
     ]
     counts = {name: len(listed) for name, listed in lists.items()}
     return {"page": page, "shown": shown, "counts": counts, "statuses": STATUSES}
@@ -145,7 +145,7 @@ def lopa_list(request: PageRequest, study: Study) -> HttpResponse:
         for key, each in scenarios.items()
         if key not in analysed
         and chosen in ("", key)
-        and search.lower() in "{node} {deviation} {cause} {text}".format_map(each).lower()
+        and search.lower() in "{where} {text}".format_map(each).lower()
     ]
     context = _scenario_page(request, matrix_of(study), others) | standing
     return show(

@@ -2,7 +2,7 @@
 
 from hazop.records.serializers import Data
 from hazop.worksheets.matrix import STAGES, Matrix
-from hazop.worksheets.outline import Outline, Source, grouped, outline_of, rows_of
+from hazop.worksheets.outline import REMOVED, Outline, Source, grouped, outline_of, rows_of
 
 
 def scenarios_of(source: Source) -> dict[str, Data]:
@@ -12,13 +12,18 @@ def scenarios_of(source: Source) -> dict[str, Data]:
 
 def scenarios_in(outline: Outline, consequences: list[Data]) -> dict[str, Data]:
     """By id, in the worksheet's order. `node`, `deviation` and `cause` are in words."""
-    below, found = grouped(consequences, "cause"), {}
+    below = grouped(consequences, "cause")
+    found: dict[str, Data] = {}
     for cause in outline.causes.values():
         deviation = outline.deviations[cause["deviation"]]
+        node, words = outline.nodes[deviation["node"]]["name"], deviation["words"]
+        said = cause["words"] + " (no longer in the equations)" * (cause["state"] == REMOVED)
+        repeats = words.lower().startswith(f"{node.lower()}:")
         above = {
-            "node": outline.nodes[deviation["node"]]["name"],
-            "deviation": deviation["words"],
-            "cause": cause["words"],
+            "node": node,
+            "deviation": words,
+            "cause": said,
+            "where": " › ".join(filter(None, ["" if repeats else node, words, said])),
             "frequency": cause["frequency"],
         }
         found |= {row["id"]: row | above for row in below[cause["id"]]}

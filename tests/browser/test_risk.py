@@ -50,7 +50,7 @@ def test_the_dosing_module_imports_and_shows_as_a_fault_tree(visit, team, server
     events = [row["event"] for row in team[0].call("GET", study + "deviations/")]
     assert (len(team[0].call("GET", study + "nodes/")), len(events)) == (4, 17)
     page.goto(f"{server.url}/{study}tree/")
-    expect(page.locator("main svg [data-event]").nth(5)).to_be_attached()
+    expect(page.locator("main svg [data-event]").nth(3)).to_be_attached()
     drawn = page.locator("main svg [data-event]").evaluate_all(
         "all => all.map(e => e.dataset.event)"
     )

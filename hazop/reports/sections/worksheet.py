@@ -154,7 +154,7 @@ def actions(subject: Subject) -> Section | None:
 
 def _places(subject: Subject, consequences: list[str]) -> list[str]:
     scenarios = filter(None, map(subject.scenarios.get, consequences))
-    return list(dict.fromkeys("{node}: {deviation}".format_map(each) for each in scenarios))
+    return list(dict.fromkeys(each["where"] for each in scenarios))
 
 
 def lopa(subject: Subject) -> Section | None:

@@ -2,12 +2,17 @@ from collections import Counter
 
 from rest_framework import serializers
 
+from hazop.records.history import net
+from hazop.records.models import Workspace
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import Data, Number, RecordSerializer
 from hazop.records.writes import Edit
-from hazop.worksheets.matrix import COLOURS, MOST_LEVELS, Matrix, rank_key, spellings
+from hazop.worksheets.matrix import COLOURS, MOST_LEVELS, RANK_FIELDS, Matrix, rank_key, spellings
 from hazop.worksheets.models import RiskMatrix
 from hazop.worksheets.ranks import Remapping
+
+# The note of `risk.change_matrix`, which sees to the ranks itself.
+CHANGED = "Changed the risk matrix"
 
 
 def _description() -> serializers.Field:
@@ -94,10 +99,27 @@ def check_matrix(edit: Edit, before: Data | None, after: Data | None) -> None:
     if after and not before and MATRICES.records(edit.workspace).exists():
         raise serializers.ValidationError("The study has a risk matrix already.")
     old, new = (Matrix.of([side] if side else []) for side in (before, after))
-    if not edit.restoring and Remapping(edit.workspace, old, new).is_needed():
+    if edit.note == CHANGED:
+        return
+    remapping = Remapping(edit.workspace, old, new)
+    if edit.restoring:
+        since = _ranked_since(edit.workspace, new)
+        remapping.rows = [row for row in remapping.rows if str(row["key"]) in since]
+    if remapping.is_needed():
         raise serializers.ValidationError(
-            "This would change recorded ranks, or what they mean. Use the study's `matrix/` route."
+            "This would change what recorded ranks mean. Change the matrix on its own page, "
+            "or through the study's `matrix/` route, which shows the effects first."
         )
+
+
+def _ranked_since(study: Workspace, wanted: Matrix) -> set[str]:
+    """The consequences that were ranked after the study last had this matrix."""
+    step = 0
+    for change in study.changes.filter(kind=MATRICES.name):
+        if Matrix.of([change.before] if change.before else []) == wanted:
+            step = change.step
+    later = net(study.changes.filter(kind="consequences", step__gt=step))
+    return {each.key for each in later if not each.before or set(each.fields) & set(RANK_FIELDS)}
 
 
 MATRICES = register(

@@ -4,7 +4,7 @@ import { el } from "../dom.js";
 
 export const AXES = { severity: "severities", likelihood: "likelihoods" };
 
-const key = (text) => (text ?? "").toLowerCase().trim().split(/\s+/).join(" ");
+const key = (text) => (text ?? "").normalize("NFKC").toLowerCase().trim().replace(/\s+/g, " ").replace(/^(\d+)[.,]0+$/, "$1");
 const label = (level) => `${level.code} ${level.name}`;
 
 function indexOf(matrix, axis, rank) {

@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -114,6 +115,16 @@ def test_the_dosing_modules_import_whole(olga, study, another, form, rows, devia
         == deviations
     )
     goes_out_and_in(olga, study, another, "xlsx")
+
+
+def test_the_dosing_module_keeps_each_row_that_has_a_cause(olga, study):
+    file = public("worksheets/dosing-module.xlsx")
+    answer = upload(olga, study, file.name, file.read_bytes()).json()
+    rows = Counter(each["cause"] for each in olga.get(study.api_url + "consequences/").json())
+    causes = olga.get(study.api_url + "causes/").json()
+    assert sum(rows[cause["id"]] or 1 for cause in causes if cause["term"]) == 48
+    added = len(list(read_worksheet(study).deviations())) - 17
+    assert f"Deviations that it names only as consequences are added: {added}." in answer["summary"]
 
 
 def test_an_open_pha_study_needs_no_mapping(eddie, study):

@@ -37,6 +37,7 @@ def test_a_viewer_sees_the_shared_event_and_both_figures(lopa, work, result, ver
     page = words_on(vera, f"/studies/{study.pk}/lopa/?consequence={lopa['consequence']}")
     assert "The cause and “High alarm” share Sensor." in page
     assert "4.64e-3exact; the plain product gives 1.18e-3" in page and "Needs SIL 1" in page
+    assert "× 46.4a PFD of 2.15e-2 or less" in page
     assert "1 LOPA needs more risk reduction" in words_on(vera, "/dashboard/")
 
 

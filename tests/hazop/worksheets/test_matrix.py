@@ -44,7 +44,7 @@ def test_the_heat_map_accounts_for_every_scenario(rank, study, vera):
     for ranks in [
         ("4", "3"),
         ("major", "3 POSSIBLE"),
-        ("1", "5"),
+        ("１", "5.0"),
         ("", ""),
         ("4", ""),
         ("IV", "3"),
@@ -74,6 +74,16 @@ def test_ranks_follow_their_levels_to_new_codes(rank, matrix, save, eddie, study
     step = study.changes.last().step
     assert eddie.post(f"{study.api_url}steps/{step}/revert/").status_code == 204
     assert (severities(eddie, study), counts(study)) == (["1", "5", "Major"], before)
+
+
+def test_reverting_never_gives_a_later_rank_another_meaning(rank, matrix, save, eddie, study):
+    matrix["severities"][3]["name"] = "Mild"
+    save(matrix)
+    revert = f"{study.api_url}steps/{study.changes.last().step}/revert/"
+    later = rank("4", "1")
+    assert eddie.post(revert).status_code == 400
+    change(eddie, study, "consequences", later, severity_after_safeguards="5")
+    assert eddie.post(revert).status_code == 204
 
 
 def test_a_removed_level_keeps_its_ranks_from_the_level_that_takes_its_code(

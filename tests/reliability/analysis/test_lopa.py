@@ -85,6 +85,12 @@ def test_a_layer_that_the_cause_fails_earns_no_credit():
     assert found["mitigated"] == 1
 
 
+def test_a_layer_may_be_the_cause_itself_or_a_constant():
+    assert (
+        solve("X = S + A; S = 0.02; A = 0.01; On = true()", "S", "On", cause="S")["mitigated"] == 1
+    )
+
+
 def test_a_cause_that_needs_all_its_events_needs_no_values():
     found = solve(
         "D = S * Idle; X = S * A; S = 0.02; A = 0.3", "X", cause=Gate(Op.AND, ("S", "Idle"))
