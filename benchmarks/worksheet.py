@@ -84,7 +84,12 @@ def in_browser(page: Page, url: str) -> Times:
         return next(each["value"] for each in metrics if each["name"] == "TaskDuration")
 
     def press(*keys: str) -> Callable[[], object]:
-        return lambda: [(page.keyboard.press(key), page.evaluate(FRAME)) for key in keys]
+        def strokes() -> None:
+            for key in keys:
+                page.keyboard.press(key)
+                page.evaluate(FRAME)
+
+        return strokes
 
     def record() -> None:
         press("x", "Enter")()

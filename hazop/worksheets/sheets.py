@@ -126,9 +126,9 @@ def store_worksheet(edit: Edit, worksheet: Worksheet, *, replace: bool = False) 
             edit.create_many(KINDS[kind], rows)
     follow(edit)
     logic = Logic.of(edit.workspace)
-    for (node, event), effects in store.effects.items():
+    for (name, event), effects in store.effects.items():
         if new := [each for each in effects.values() if not _leads(logic, event, each)]:
-            logic.append(f"{write_name(event)} -> {all_of(new)}", node)
+            logic.append(f"{write_name(event)} -> {all_of(new)}", name)
     logic.save(edit)
 
 

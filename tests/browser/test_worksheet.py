@@ -218,7 +218,7 @@ def test_ranks_actions_and_comments_are_entered_in_the_grid(team, sheet):
     keys(page, "[ArrowDown]", "[Tab]", "[Tab]", "Fire", "[Tab]")
     for _ in range(2):
         keys(page, "[F2]", "[ArrowDown]", "[Tab]")
-    expect(page.locator(".cell .risk:not(.misfit)")).to_have_count(1)
+    expect(page.locator(".cell .risk-class:not(.misfit)")).to_have_count(1)
     keys(page, *["[Tab]"] * 3, "Fit a trip", "[Tab]", "ada", "[Tab]", "3/4/2031", "[Tab]")
     expect(page.locator("#toasts")).to_contain_text("Write a date as")
     keys(page, "[Control+a]", "3 Apr 2031", "[Tab]")
@@ -239,6 +239,51 @@ def test_ranks_actions_and_comments_are_entered_in_the_grid(team, sheet):
     page.get_by_role("link", name="Comments").click()
     page.get_by_role("link", name="Valve shut").click()
     expect(page.locator(".cell.current")).to_contain_text("Valve shut")
+
+
+def test_rows_are_inserted_moved_and_copied_and_a_refused_one_is_kept(team, sheet):
+    ada = team[0]
+    study = ada.new_study(PLANT)
+    page = sheet(ada, study)
+    keys(
+        page,
+        "[ArrowDown]",
+        "[ArrowRight]",
+        "[Alt+ArrowDown]",
+        "[Control+Enter]",
+        "=A * (B",
+        "[Tab]",
+    )
+    expect(page.locator(".clash")).to_contain_text("This bracket is never closed.")
+    keys(page, "[F6]", "[Enter]")
+    expect(page.locator("#cell")).to_have_value("=A * (B")
+    keys(page, " + C)", "[ArrowUp]")
+    expect(column(page, "causes")).to_have_text(["Valve shut", "Pump trips", "A AND (B OR C)"])
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    keys(page, "[Shift+ArrowUp]", "[Shift+ArrowLeft]", "[Control+c]")
+    assert page.evaluate("navigator.clipboard.readText()") == "No feed\tValve shut\n\tPump trips"
+
+
+def test_the_panel_takes_a_drawing_and_a_probability_and_a_revision_keeps_both(team, sheet):
+    ada = team[0]
+    study = ada.new_study(PLANT)
+    page = sheet(ada, study)
+    keys(page, "[F6]")
+    drawing = {"name": "feed.png", "mimeType": "image/png", "buffer": page.screenshot()}
+    page.get_by_label("Drawing").set_input_files(drawing)
+    expect(page.locator("#details img")).to_have_js_property("naturalWidth", 1440)
+    page.locator("#cell").focus()
+    keys(page, "[ArrowDown]", "[ArrowRight]", "[F6]")
+    expect(page.get_by_label("Its own probability")).to_have_value("0.1")
+    keys(page, "[Control+a]", "1/2", "[Enter]")
+    expect(page.locator(".probability")).to_have_text("0.600 exact")
+    saved(page)
+    ada.finished(ada.call("POST", study + "revisions/", {"name": "A"})["job"])
+    keys(page, "[Control+Home]", "[Control+Delete]")
+    saved(page)
+    page.goto(page.url + "?revision=1")
+    expect(page.locator(".probability")).to_have_text("0.600 exact")
+    expect(page.locator("a.drawing")).to_have_text("feed.png")
 
 
 def test_a_long_worksheet_draws_only_what_is_in_sight_and_finds_the_rest(team, sheet):

@@ -75,15 +75,16 @@ export class Cells {
     if (row.kind === "deviations") return row.event && [!row.follows_words && row.event !== row.words && el("code", {}, row.event), this.#probability(row.event)];
     if (row.kind !== "causes") return null;
     if (row.state) return el("span", { class: "badge warn" }, STATES[row.state]);
-    const figure = row.events.length === 1 && this.figureOf(row.events[0]);
+    const entry = row.events.length === 1 && !row.typed.startsWith("=") && this.figureOf(row.events[0]);
+    const figure = entry && headline(entry);
     const linked = row.events.map(this.deviation).filter(Boolean);
-    const shared = row.events.length === 1 && !linked.length && this.uses(row.events[0]).length - 1;
+    const shared = row.events.length === 1 && !linked.length && this.uses(row.events[0]).length;
     const coded = row.events.length > 0 && row.typed !== row.words && !linked.some(({ follows_words }) => follows_words);
     return [
       coded && el("code", {}, row.typed.replace(/^=/, "")),
+      figure && el("span", { title: `Probability, ${figure.method}` }, figure.text, figure.method !== "exact" && ` ${figure.method}`),
       linked.map(({ id, words }) => link(`#${id}`, { title: `Go to ${words}` }, "↳ deviation")),
-      shared > 0 && el("span", { title: "The same words are the same event, wherever they stand." }, `also in ${count(shared, "other row")}`),
-      figure && el("span", { title: headline(figure).method }, headline(figure).text),
+      shared > 1 && el("span", { title: "The same words are the same event, wherever they stand." }, `in ${shared} rows`),
     ];
   }
 

@@ -17,7 +17,7 @@ export const KINDS = {
 export const LEVELS = Object.keys(KINDS);
 export const kindAbove = (kind) => KINDS[kind].up && `${KINDS[kind].up}s`;
 
-const words = (kind, title, share) => ({ kind, field: "text", title, main: true, width: `minmax(9em, ${share}fr)` });
+const words = (kind, title, share, least = 9) => ({ kind, field: "text", title, main: true, width: `minmax(${least}em, ${share}fr)` });
 const action = (field, title, width) => ({ kind: "recommendations", field, title, group: "actions", width });
 const ranks = (stage, heading) =>
   ["severity", "likelihood"].map((axis) => ({
@@ -33,14 +33,14 @@ const ranks = (stage, heading) =>
 
 export const COLUMNS = [
   words("deviations", "Deviation", 1),
-  words("causes", "Cause", 1.4),
+  words("causes", "Cause", 1.5, 11),
   words("consequences", "Consequence", 1.3),
   ...ranks("before_safeguards", "Before"),
   words("safeguards", "Safeguards", 1.2),
   ...ranks("after_safeguards", "After"),
-  words("recommendations", "Recommendations", 1.3),
-  action("owner", "Owner", "5.5em"),
-  action("due", "Due", "7em"),
+  words("recommendations", "Recommendations", 1.3, 10.5),
+  action("owner", "Owner", "6.5em"),
+  action("due", "Due", "6.7em"),
   action("status", "Status", "6em"),
   ...ranks("after_actions", "Final"),
 ];

@@ -82,7 +82,7 @@ export class Details {
   }
 
   #primary(event, row) {
-    const alone = row.events.length === 1;
+    const alone = row.events.length === 1 && !row.typed.startsWith("=");
     const form = (route, name, label, value) => {
       const attributes = { "data-api": `${workspace}worksheet/${route}/`, "data-body": JSON.stringify({ event }), "data-keep": true, class: "row end" };
       const field = el("label", { class: "field grow" }, label, el("input", { name, value, autocomplete: "off" }));
