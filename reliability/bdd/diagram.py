@@ -11,7 +11,8 @@ from reliability.bdd.jit import Floats, Ints
 
 __all__ = ["Conditionals", "Diagram"]
 
-_BATCH_BYTES = 4_000_000
+_LANES = 128
+_BATCH_BYTES = 100_000_000
 
 
 class Conditionals(NamedTuple):
@@ -36,11 +37,14 @@ class Diagram:
         if samples.ndim == 1:
             return np.minimum(self.chances(samples)[self.roots], 1.0)
         self._check(samples, 2)
-        lanes = _BATCH_BYTES // (16 * len(self.nodes))
-        lanes = min(64, max(32, lanes), len(samples), 100 * _BATCH_BYTES // (16 * len(self.nodes)))
+        first = len(self.variables) + 1
+        own = np.union1d(np.arange(2 * first), self.roots)
+        rows = np.full(2 * len(self.nodes), -1, np.int32)
+        rows[own] = np.arange(len(own))
+        count = evaluate.assign_rows(self.nodes, first, rows, len(own), np.empty_like(rows))
+        lanes = max(1, min(_LANES, len(samples), _BATCH_BYTES // (8 * count)))
         out = np.empty((len(samples), len(self.roots)))
-        chance = np.empty((2 * len(self.nodes), max(1, lanes)))
-        evaluate.fill_many(self.nodes, self.roots, samples, chance, out)
+        evaluate.fill_many(self.nodes, self.roots, rows, samples, np.empty((count, lanes)), out)
         return out
 
     def conditionals(self, p: ArrayLike, root_index: int = 0) -> Conditionals:
@@ -55,7 +59,8 @@ class Diagram:
         out = np.zeros((first, 3))
         out[:, :2] = chance[root]
         evaluate.condition(self.nodes, first, root, chance, out)
-        return np.minimum(out[1:, 0], 1.0), np.minimum(out[1:, 1], 1.0), out[1:, 2]
+        slopes = np.maximum(out[1:, 2], 0.0) if self.coherent else out[1:, 2]
+        return np.minimum(out[1:, 0], 1.0), np.minimum(out[1:, 1], 1.0), slopes
 
     def chances(self, p: ArrayLike) -> Floats:
         """The probability of every edge. That of `roots[i] ^ 1` is P(root i does not occur)."""

@@ -24,26 +24,53 @@ def fill(nodes: Ints, first: int, chance: Floats) -> None:
 
 
 @kernel
-def fill_many(nodes: Ints, roots: Ints, samples: Floats, chance: Floats, out: Floats) -> None:
-    """The same for a row of samples at a time, so that the inner loop is vectorised."""
+def assign_rows(nodes: Ints, first: int, rows: Ints, count: int, free: Ints) -> int:
+    """Give a row of scratch to each edge that the roots need, and return how many there are.
+
+    The variables and the roots have theirs already. A row is used again after its last reading.
+    """
+    spare = 0
+    for edge in range(len(rows) - 1, 2 * first - 1, -1):
+        if rows[edge] >= 0:
+            node, side = edge >> 1, edge & 1
+            test, low, high = nodes[node, TEST], nodes[node, LOW], nodes[node, HIGH]
+            for needed in (np.int64(test), test ^ 1, low ^ side, high ^ side):
+                if rows[needed] < 0 and spare:
+                    spare -= 1
+                    rows[needed] = free[spare]
+                elif rows[needed] < 0:
+                    rows[needed] = count
+                    count += 1
+            free[spare] = rows[edge]
+            spare += 1
+    return count
+
+
+@kernel
+def fill_many(
+    nodes: Ints, roots: Ints, rows: Ints, samples: Floats, chance: Floats, out: Floats
+) -> None:
+    """As `fill`, but for a row of samples at a time, so that the inner loop is vectorised."""
     lanes, variables = chance.shape[1], samples.shape[1]
     for start in range(0, len(samples), lanes):
         count = min(lanes, len(samples) - start)
-        for lane in range(count):
-            chance[0, lane], chance[1, lane] = 0.0, 1.0
+        for j in range(count):
+            chance[0, j], chance[1, j] = 0.0, 1.0
             for i in range(variables):
-                chance[2 * i + 2, lane] = samples[start + lane, i]
-                chance[2 * i + 3, lane] = 1.0 - samples[start + lane, i]
-        for node in range(variables + 1, len(nodes)):
-            test, low, high = nodes[node, TEST], nodes[node, LOW], nodes[node, HIGH]
-            p, q = chance[test], chance[test ^ 1]
-            for side in range(2):
-                result, a, b = chance[2 * node + side], chance[high ^ side], chance[low ^ side]
-                for lane in range(count):
-                    result[lane] = p[lane] * a[lane] + q[lane] * b[lane]
-        for lane in range(count):
+                chance[2 * i + 2, j] = samples[start + j, i]
+                chance[2 * i + 3, j] = 1.0 - samples[start + j, i]
+        for edge in range(2 * variables + 2, len(rows)):
+            if rows[edge] >= 0:
+                node, side = edge >> 1, edge & 1
+                test, low, high = nodes[node, TEST], nodes[node, LOW], nodes[node, HIGH]
+                p, q = chance[rows[test]], chance[rows[test ^ 1]]
+                a, b = chance[rows[high ^ side]], chance[rows[low ^ side]]
+                result = chance[rows[edge]]
+                for j in range(count):
+                    result[j] = p[j] * a[j] + q[j] * b[j]
+        for j in range(count):
             for i in range(len(roots)):
-                out[start + lane, i] = min(1.0, chance[roots[i], lane])
+                out[start + j, i] = min(1.0, chance[rows[roots[i]], j])
 
 
 @kernel

@@ -24,13 +24,17 @@ class Graph:
         self._known: dict[tuple[int, tuple[int, ...]], int] = {}
 
     def all_of(self, inputs: Iterable[int]) -> int:
-        kept = set(inputs)
-        kept.discard(ALWAYS)
-        if NEVER in kept or len({literal >> 1 for literal in kept}) < len(kept):
-            return NEVER
+        kept = sorted(set(inputs))
+        if kept and kept[0] == ALWAYS:
+            del kept[0]
         if len(kept) < 2:
-            return kept.pop() if kept else ALWAYS
-        return self._add(AND, kept)
+            return kept[0] if kept else ALWAYS
+        previous = ALWAYS  # so that NEVER is caught as its opposite
+        for literal in kept:
+            if literal ^ previous == 1:
+                return NEVER
+            previous = literal
+        return self._add(AND, tuple(kept))
 
     def any_of(self, inputs: Iterable[int]) -> int:
         return self.all_of([literal ^ 1 for literal in inputs]) ^ 1
@@ -43,14 +47,16 @@ class Graph:
             for literal in inputs:
                 odd ^= {literal & ~1}
             odd.discard(NEVER)
-            return (self._add(XOR, odd) if len(odd) > 1 else sum(odd)) ^ (sum(inputs) & 1)
+            return (self._add(XOR, tuple(sorted(odd))) if len(odd) > 1 else sum(odd)) ^ (
+                sum(inputs) & 1
+            )
         k = kind - inputs.count(ALWAYS)
         kept = [literal for literal in inputs if literal > ALWAYS]
         if k <= 0 or k > len(kept):
             return ALWAYS if k <= 0 else NEVER
         if k == 1:
             return self.any_of(kept)
-        return self.all_of(kept) if k == len(kept) else self._add(k, kept)
+        return self.all_of(kept) if k == len(kept) else self._add(k, tuple(sorted(kept)))
 
     def survey(self) -> tuple[list[int], list[int]]:
         """The gates at and below the roots, inputs first; and how often they use each node."""
@@ -93,8 +99,7 @@ class Graph:
                     (leaves if node <= self.leaves or node in ends else gates).append(node)
         return sorted(leaves), sorted(gates)
 
-    def _add(self, kind: int, inputs: Iterable[int]) -> int:
-        ordered = tuple(sorted(inputs))
+    def _add(self, kind: int, ordered: tuple[int, ...]) -> int:
         fresh = 2 * len(self.kinds)
         literal = self._known.setdefault((kind, ordered), fresh)
         if literal == fresh:

@@ -21,5 +21,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A short formula that kernels share. It is compiled as a part of each."""
+    """A short formula that kernels share. It is compiled as a part of each.
+
+    Numba's cache does not see a change to it from other files: delete `__pycache__` after one.
+    """
     return numba.njit(inline="always")(function)

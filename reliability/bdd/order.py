@@ -16,8 +16,13 @@ _WIDEST_CHOICE = 40
 
 
 def smallest_first(graph: Graph) -> list[int]:
-    """Depth first, and the smallest input of each gate first. It keeps chains linear."""
-    return _depth_first(graph, graph.sizes())
+    """Depth first, and the smallest input of each gate first."""
+    return _depth_first(graph, graph.sizes(), [1] * len(graph.inputs))
+
+
+def parents_first(graph: Graph) -> list[int]:
+    """The same, but a shared node waits for its last use. It keeps chains and ladders linear."""
+    return _depth_first(graph, graph.sizes(), [max(1, uses) for uses in graph.survey()[1]])
 
 
 def nearest_first(graph: Graph) -> list[int]:
@@ -115,17 +120,17 @@ def _weigh(starts: Ints, flat: Ints, start: Floats, weight: Floats, alive: Ints,
 
 
 def _largest_first(graph: Graph) -> list[int]:
-    return _depth_first(graph, [-size for size in graph.sizes()])
+    return _depth_first(graph, [-size for size in graph.sizes()], [1] * len(graph.inputs))
 
 
-def _depth_first(graph: Graph, key: Sequence[float]) -> list[int]:
+def _depth_first(graph: Graph, key: Sequence[float], waits: list[int]) -> list[int]:
+    """A node is entered when it has been met as often as it waits for."""
     stack = sorted(_tops(graph), key=key.__getitem__, reverse=True)
-    seen = set()
     order = []
     while stack:
         node = stack.pop()
-        if node not in seen:
-            seen.add(node)
+        waits[node] -= 1
+        if not waits[node]:
             if node <= graph.leaves:
                 order.append(node)
             else:

@@ -7,7 +7,13 @@ from typing import NamedTuple
 from reliability.bdd.budget import Budget
 from reliability.bdd.builder import Builder, Built
 from reliability.bdd.graph import Graph
-from reliability.bdd.order import by_gravity, by_influence, nearest_first, smallest_first
+from reliability.bdd.order import (
+    by_gravity,
+    by_influence,
+    nearest_first,
+    parents_first,
+    smallest_first,
+)
 from reliability.bdd.program import Program, lower
 
 Rule = Callable[[Graph], list[int]]
@@ -24,8 +30,9 @@ _FIELD = (
     _Runner(by_gravity, False, 1.5),
     _Runner(by_influence, False, 2),
     _Runner(by_gravity, True, 1.5),
-    _Runner(smallest_first, False, 8),
 )
+_FOR_CHAINS = (_Runner(parents_first, False, 1), _Runner(smallest_first, False, 1))
+_CHAIN_DEPTH = 40
 _SETUP_WORK = 40  # what finding an order costs for each input of a gate
 _SIFTING_START = 300_000  # Sifting pays only on diagrams larger than this.
 _LONGEST_TURN = 1 << 19
@@ -33,7 +40,8 @@ _LONGEST_TURN = 1 << 19
 
 def sprint(graph: Graph, budget: Budget, memory: float) -> Built | None:
     """One cheap order and a little work, which is all that most modules need."""
-    builder = Builder(lower(graph, smallest_first(graph), budget))
+    rule = parents_first if _is_deep(graph) else smallest_first
+    builder = Builder(lower(graph, rule(graph), budget))
     work = 2000 + _SETUP_WORK * len(builder.program.steps)
     while builder.advance(min(work, _LONGEST_TURN), memory):
         if builder.done:
@@ -51,7 +59,7 @@ def race(graph: Graph, budget: Budget, memory: float) -> Built:
         return lower(graph, rule(graph), budget)
 
     setup = _SETUP_WORK * sum(map(len, graph.inputs))
-    field = list(_FIELD)
+    field = [*_FOR_CHAINS, *_FIELD] if _is_deep(graph) else list(_FIELD)
     builders: dict[_Runner, Builder] = {}
 
     def cost(runner: _Runner) -> float:
@@ -81,3 +89,10 @@ def race(graph: Graph, budget: Budget, memory: float) -> Built:
             field.remove(last)
             builders.pop(last, None)
         del builder
+
+
+def _is_deep(graph: Graph) -> bool:
+    depths = [0] * (graph.leaves + 1)
+    for below in graph.inputs[graph.leaves + 1 :]:
+        depths.append(1 + max([depths[x >> 1] for x in below]))
+    return max(depths) > _CHAIN_DEPTH

@@ -11,6 +11,7 @@ from reliability.logic.circuit import ALWAYS, NEVER
 _MOST_FACTS = 200
 _WIDEST_SHARED_TERM = 200
 _DEEPEST_FACTORING = 20
+_MOST_BITS = 1_000_000_000
 
 
 def tidy(graph: Graph) -> Graph:
@@ -20,9 +21,13 @@ def tidy(graph: Graph) -> Graph:
 
 def simplify(graph: Graph, budget: Budget) -> Graph:
     """Every pass, for a module that has proved hard."""
+    graph = _absorb(graph)
     for _ in range(3):
-        if budget.remaining():
-            graph = _merge(_factor(_assume(graph)))
+        if not budget.remaining():
+            break
+        before, graph = graph, _merge(_factor(_assume(graph)))
+        if graph is before:
+            break
     return _group(graph)
 
 
@@ -90,6 +95,30 @@ def _group(graph: Graph) -> Graph:
     return _rewrite(graph, gates, rule) if groups else graph
 
 
+def _absorb(graph: Graph) -> Graph:
+    """Drop an input of an AND that another input already demands, however far down."""
+    kinds, inputs, (gates, uses) = graph.kinds, graph.inputs, graph.survey()
+    most = _MOST_BITS // len(inputs)
+    bits: dict[int, int] = {}  # for literals that are used more than once
+    demands = [0] * (2 * len(inputs))
+    shorter = {}
+    for node in gates:
+        if kinds[node] == AND:
+            below = own = 0
+            for x in inputs[node]:
+                below |= demands[x]
+                if uses[x >> 1] > 1 and (x in bits or len(bits) < most):
+                    own |= 1 << bits.setdefault(x, len(bits))
+            if own & below:
+                shorter[node] = [x for x in inputs[node] if not below >> bits.get(x, most) & 1]
+            demands[2 * node] = own | below
+
+    def rule(result: Graph, node: int, new: list[int]) -> int:
+        return result.gate(kinds[node], [new[x] for x in shorter.get(node, inputs[node])])
+
+    return _rewrite(graph, gates, rule) if shorter else graph
+
+
 def _assume(graph: Graph) -> Graph:
     """In `a AND f(a)`, f matters only while a is true. Use what holds on every way to a gate."""
     kinds, inputs, (gates, uses) = graph.kinds, graph.inputs, graph.survey()
@@ -121,22 +150,30 @@ def _factor(graph: Graph) -> Graph:
     """Turn ab + ac into a(b + c), and a + ab into a."""
     kinds, inputs, (gates, uses) = graph.kinds, graph.inputs, graph.survey()
 
+    def is_term(x: int) -> bool:
+        cheap = uses[x >> 1] == 1 or len(inputs[x >> 1]) <= _WIDEST_SHARED_TERM
+        return kinds[x >> 1] == AND and cheap
+
+    overlapping = {}
+    for node in gates:
+        if kinds[node] == AND:
+            terms = [x for x in inputs[node] if x & 1 and is_term(x)]
+            members = [y for x in terms for y in inputs[x >> 1]]
+            if len(set(members)) < len(members):
+                overlapping[node] = set(terms)
+
     def rule(result: Graph, node: int, new: list[int]) -> int:
-        if kinds[node] != AND:
+        if node not in overlapping:
             return result.gate(kinds[node], [new[x] for x in inputs[node]])
         others, terms = [], []
         for x in inputs[node]:
-            term = result.inputs[new[x] >> 1]
-            cheap = uses[x >> 1] == 1 or len(term) <= _WIDEST_SHARED_TERM
-            if new[x] & 1 and result.kinds[new[x] >> 1] == AND and cheap:
-                terms.append(term)
+            if x in overlapping[node] and new[x] & 1 and result.kinds[new[x] >> 1] == AND:
+                terms.append(set(result.inputs[new[x] >> 1]))
             else:
                 others.append(new[x])
-        if len(terms) < 2 or len(set().union(*terms)) == sum(map(len, terms)):
-            return result.all_of([new[x] for x in inputs[node]])
-        return result.all_of(others + _none_of(result, list(map(set, terms)), _DEEPEST_FACTORING))
+        return result.all_of(others + _none_of(result, terms, _DEEPEST_FACTORING))
 
-    return _rewrite(graph, gates, rule)
+    return _rewrite(graph, gates, rule) if overlapping else graph
 
 
 def _none_of(graph: Graph, terms: list[set[int]], depth: int) -> list[int]:

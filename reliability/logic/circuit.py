@@ -41,7 +41,7 @@ class Circuit:
         decisive = ALWAYS if op is Op.OR else NEVER
         kept = dict.fromkeys(inputs)
         kept.pop(decisive ^ 1, None)
-        if decisive in kept or any(literal ^ 1 in kept for literal in kept):
+        if decisive in kept or len({literal >> 1 for literal in kept}) < len(kept):
             return decisive
         if len(kept) < 2:
             return next(iter(kept), decisive ^ 1)
@@ -49,18 +49,20 @@ class Circuit:
 
     def formula(self, formula: Formula, literals: Mapping[str, int]) -> int:
         """Add a formula. A name that `literals` lacks is a primary event."""
+        if isinstance(formula, str):
+            return literals[formula] if formula in literals else self.variable(formula)
         results: list[int] = []
-        stack = [(formula, False)]
+        stack = [(formula, iter(formula.inputs), 0)]
         while stack:
-            part, ready = stack.pop()
-            if isinstance(part, str):
-                results.append(literals[part] if part in literals else self.variable(part))
-            elif ready:
-                start = len(results) - len(part.inputs)
-                results[start:] = [self.gate(part.op, results[start:], part.k)]
+            part, rest, start = stack[-1]
+            for child in rest:
+                if not isinstance(child, str):
+                    stack.append((child, iter(child.inputs), len(results)))
+                    break
+                results.append(literals[child] if child in literals else self.variable(child))
             else:
-                stack.append((part, True))
-                stack.extend((child, False) for child in reversed(part.inputs))
+                stack.pop()
+                results[start:] = [self.gate(part.op, results[start:], part.k)]
         return results[0]
 
     def is_coherent(self, roots: Iterable[int]) -> bool:
@@ -93,7 +95,6 @@ class Circuit:
         return self._add(Op.XOR, 0, kept) ^ negated
 
     def _add(self, op: Op, k: int, inputs: Iterable[int]) -> int:
-        # Inputs keep the order of their first writing, which is a hint for the variable order.
         written = tuple(inputs)
         literal = self._known.setdefault((op, k, tuple(sorted(written))), 2 * len(self.nodes))
         if literal == 2 * len(self.nodes):

@@ -3,6 +3,7 @@ import math
 import random
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -88,6 +89,21 @@ def test_a_chain_of_thousands_of_equations_has_every_figure(shared):
         expected.append(0.5 + expected[-1] / 2 if i % 2 else expected[-1] / 2)
     values = {f"P{i}": 0.5 for i in range(n)} | {"Power": 1.0}
     assert exact(Model(dict(reversed(causes.items()))), list(causes), values) == close(expected)
+
+
+def test_a_long_ladder_of_shared_gates_is_exact():
+    causes, rung = {"G0": TRUE, "G1": TRUE}, {(1, 1): 1.0}
+    for i in range(2, 2500):
+        ways = Gate(Op.AND, (f"G{i - 1}", f"P{i}")), Gate(Op.AND, (f"G{i - 2}", f"Q{i}"))
+        causes[f"G{i}"] = Gate(Op.OR, ways)
+        previous, rung = rung.items(), Counter()
+        for (older, newer), chance in previous:
+            stays_clear = 0.01 ** (older + newer)
+            rung[newer, 0] += chance * stays_clear
+            rung[newer, 1] += chance * (1 - stays_clear)
+    model = Model(causes)
+    found = exact(model, ["G2499"], dict.fromkeys(model.primary, 0.99))
+    assert found == close([rung[0, 1] + rung[1, 1]], 1e-9)
 
 
 def test_the_order_of_lines_and_inputs_does_not_change_a_figure():

@@ -8,14 +8,20 @@ import pytest
 from reliability.bdd import Budget
 from reliability.bdd.builder import Builder
 from reliability.bdd.graph import from_circuit
-from reliability.bdd.order import by_gravity, by_influence, nearest_first, smallest_first
+from reliability.bdd.order import (
+    by_gravity,
+    by_influence,
+    nearest_first,
+    parents_first,
+    smallest_first,
+)
 from reliability.bdd.program import lower
 from reliability.logic.loops import to_circuit
 from tests.oracle import settler
 from tests.reliability.bdd.models import tangle
 
 ROOTS = ["G0", "G1", "G5"]
-RULES = [by_gravity, by_influence, nearest_first, smallest_first]
+RULES = [by_gravity, by_influence, nearest_first, parents_first, smallest_first]
 
 
 def prepare(model):

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from reliability.bdd import compile_diagram
+from reliability.logic.model import TRUE, Gate, Model, Op
 from tests.oracle import enumerate_probabilities, random_model
+from tests.reliability.bdd.models import tangle
 
 
 def case(seed, **options):
@@ -36,3 +38,18 @@ def test_conditionals_agree_with_setting_each_variable(seed):
         assert p1 == pytest.approx(ones[:, root], rel=1e-12, abs=0)
         assert p0 == pytest.approx(zeros[:, root], rel=1e-12, abs=0)
         assert slope == pytest.approx(p1 - p0, abs=1e-14)
+
+
+def test_a_batch_agrees_with_its_samples_one_by_one():
+    model, _ = tangle(0, 60, negation=True)
+    diagram = compile_diagram(model, ["G0", "G4", Gate(Op.NOT, ("G4",)), "G0", "P1", TRUE])
+    samples = np.random.default_rng(0).random((len(diagram.variables), 300)).T
+    expected = np.array([diagram.probabilities(sample) for sample in samples])
+    assert diagram.probabilities(samples) == pytest.approx(expected, rel=1e-13, abs=0)
+    assert diagram.probabilities(samples[:0]).shape == (0, 6)
+
+
+@pytest.mark.parametrize("p", [[0.5], [0.5, np.nan], [[0.5, 1.1]], [[[0.5, 0.5]]]])
+def test_an_array_of_the_wrong_shape_or_range_is_refused(p):
+    with pytest.raises(ValueError, match="probabilit"):
+        compile_diagram(Model({}), [Gate(Op.OR, ("A", "B"))]).probabilities(p)

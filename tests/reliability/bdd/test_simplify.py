@@ -34,3 +34,9 @@ def test_a_product_written_out_as_a_sum_falls_into_modules():
     graph = from_circuit(*to_circuit(Model({}), [Gate(Op.OR, terms)]))
     modules = list(split(simplify(graph, Budget())))
     assert [len(module.gates) for module in modules] == [1] * len(modules)
+
+
+def test_a_cause_that_a_chain_repeats_is_kept_only_where_it_first_occurs():
+    causes = {f"G{i}": Gate(Op.OR, (f"G{i - 1}", f"P{i % 3}", f"Q{i}")) for i in range(1, 30)}
+    graph = simplify(from_circuit(*to_circuit(Model(causes), list(causes))), Budget())
+    assert max(graph.survey()[1]) == 1
