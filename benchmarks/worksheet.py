@@ -5,6 +5,7 @@ python -m benchmarks.worksheet
 
 import shutil
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 from uuid import uuid4
@@ -16,7 +17,7 @@ from tests.conftest import CHROMIUM_FLAGS
 from tests.server import Person, Server
 
 SIZES = (50, 5000)
-REPEATS = 8
+REPEATS, ROUNDS = 8, 4
 FRAME = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 Times = dict[str, float]
@@ -60,19 +61,21 @@ def on_server(ada: Person, study: str, rows: int) -> Times:
     times = {"Store all rows": timed(clock, lambda: ada.call("POST", study + "edits/", batch), 1)}
     answer = ada.call("GET", study + "worksheet/")
     deviation, cause = (answer["rows"][kind][0]["id"] for kind in ("deviations", "causes"))
-    acts = {
-        "Send the whole sheet": lambda: ada.call("GET", study + "worksheet/"),
-        "Save a cause": lambda: ada.call(
-            "POST", study + "causes/", {"deviation": deviation, "text": uuid4().hex}
-        ),
-        "Save a consequence": lambda: ada.call(
-            "POST", study + "consequences/", {"cause": cause, "text": "Fire"}
-        ),
-        "Send what a cause changed": lambda: answer.update(
-            ada.call("GET", f"{study}worksheet/?known={answer['token']}")
-        ),
-    }
-    return times | {name: timed(clock, act, 4) for name, act in acts.items()}
+    spent: Times = defaultdict(float)
+
+    def measure(name: str, method: str, route: str, body: object = None) -> Any:
+        start = clock()
+        got = ada.call(method, study + route, body)
+        spent[name] += 1000 * (clock() - start) / ROUNDS
+        return got
+
+    # Each read follows a write, so that none is served from what the server remembers.
+    for _ in range(ROUNDS):
+        measure("Save a cause", "POST", "causes/", {"deviation": deviation, "text": uuid4().hex})
+        measure("Send what that changed", "GET", f"worksheet/?known={answer['token']}")
+        measure("Save a consequence", "POST", "consequences/", {"cause": cause, "text": "Fire"})
+        answer = measure("Send the whole sheet", "GET", "worksheet/")
+    return times | spent
 
 
 def in_browser(page: Page, url: str) -> Times:

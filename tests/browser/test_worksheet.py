@@ -55,7 +55,7 @@ def test_a_node_is_recorded_without_the_mouse_and_its_causes_are_on_the_tree(tea
     keys(page, "[Alt+3]", "Valve shut AND bypass shut", "[Enter]", "[Enter]")
     keys(page, "Reverse flow", "[Tab]", "ncc", "[Alt+2]", "Low level", "[Tab]")
     saved(page)
-    expect(page.get_by_text("tree lacks values")).to_be_visible()
+    expect(page.get_by_text("tree, no figure yet")).to_be_visible()
     keys(page, "no flow", "[ArrowDown]", "[Enter]", "Drain left open", "[Enter]")
     saved(page)
     assert lines(ada, study) == [

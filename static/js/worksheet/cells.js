@@ -54,11 +54,11 @@ export class Cells {
   content = (row, column, line) => {
     const text = shownIn(row, column);
     if (column.axis) return this.#rank(row, column, text);
-    if (!text && column.kind === "nodes" && canEdit) return el("span", { class: "invitation" }, INVITATIONS[column.field]);
+    const drawing = column.field === "design_intent" && row.drawing && link(`${workspace}drawings/${row.drawing}/`, { target: "_blank", class: "drawing" }, row.drawing_name || "Drawing");
+    if (!text && column.kind === "nodes" && canEdit && !this.settings.revision) return [el("span", { class: "invitation" }, INVITATIONS[column.field]), drawing];
     if (row.blank) return text && el("em", { class: "muted" }, text);
     if (column.field === "due") return text && DAY.format(new Date(text));
-    if (column.field === "design_intent") return [text, row.drawing && link(`${workspace}drawings/${row.drawing}/`, { target: "_blank", class: "drawing" }, row.drawing_name || "Drawing")];
-    if (!column.main) return text;
+    if (!column.main) return [text, drawing];
     const number = ["nodes", "deviations"].includes(row.kind) && el("span", { class: "outline" }, line.block.number);
     return [number, el("span", { class: row.state }, text), notes(this.#about(row), this.#marks(row))];
   };
@@ -90,7 +90,7 @@ export class Cells {
 
   #probability(event) {
     const [figure, why] = [this.figureOf(event), this.whyNone(event)];
-    if (!figure) return why && link(this.treeOf(event), { title: why, class: "muted" }, "tree lacks values");
+    if (!figure) return why && link(this.treeOf(event), { title: why, class: "muted" }, "tree, no figure yet");
     const { text, method } = headline(figure);
     return link(this.treeOf(event), { title: "Open its fault tree", class: "probability" }, el("span", { class: "figure" }, text), ` ${method}`);
   }

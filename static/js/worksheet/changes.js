@@ -5,7 +5,7 @@
 import { toast } from "../dom.js";
 import { between, newId } from "../positions.js";
 import { nameKey } from "../results.js";
-import { KINDS, LEVELS, readDate, saysNoneCredible, typedIn } from "./columns.js";
+import { KINDS, LEVELS, emptyOf, readDate, saysNoneCredible, typedIn } from "./columns.js";
 
 const REMEMBERED = 200;
 const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
@@ -79,9 +79,9 @@ export class Changes {
 
   #update(row, fields) {
     const { kind, id, version } = this.adopt(row);
-    const names = Object.keys(fields);
-    this.store.push({ kind, id, version, fields, base: pick(row, names) });
-    const old = Object.fromEntries(names.map((name) => [name, row[name] ?? (["due", "pfd", "frequency"].includes(name) ? null : "")]));
+    // A row that is not saved yet lacks the fields that the server will leave empty.
+    const old = Object.fromEntries(Object.keys(fields).map((name) => [name, row[name] ?? emptyOf(name)]));
+    this.store.push({ kind, id, version, fields, base: { ...old } });
     if (kind === "causes" && "text" in fields) {
       delete old.term;
       Object.assign(old, row.term ? pick(row, ["text", "term"]) : { text: row.typed });

@@ -15,6 +15,8 @@ export const KINDS = {
   recommendations: { title: "recommendation", up: "consequence", below: [], own: ["text", "owner", "due", "status"] },
 };
 export const LEVELS = Object.keys(KINDS);
+const EMPTY = { due: null, pfd: null, frequency: null, no_credible_cause: false };
+export const emptyOf = (field) => (field in EMPTY ? EMPTY[field] : "");
 export const kindAbove = (kind) => KINDS[kind].up && `${KINDS[kind].up}s`;
 
 const words = (kind, title, share, least = 9) => ({ kind, field: "text", title, main: true, width: `minmax(${least}em, ${share}fr)` });

@@ -3,7 +3,7 @@
 import { call, workspace } from "../api.js";
 import { el, fill, toast } from "../dom.js";
 import { labelled } from "../figures.js";
-import { KINDS } from "./columns.js";
+import { KINDS, emptyOf } from "./columns.js";
 
 const LISTED = 12;
 
@@ -69,7 +69,8 @@ export class Details {
 
   causes(row) {
     const { cells, grid } = this;
-    const primary = row.state ? [] : [...new Set(row.events)].filter((event) => !cells.deviation(event));
+    const caused = (deviation) => deviation && grid.store.children("causes", deviation.id).some(({ term, state }) => term && !state);
+    const primary = row.state ? [] : [...new Set(row.events)].filter((event) => !caused(cells.deviation(event)));
     const back = { class: "button small", "data-api": `${workspace}causes/${row.id}/put-back/` };
     const described = row.text && row.text !== row.typed && row.term;
     return [
@@ -125,8 +126,7 @@ export class Details {
   }
 
   #own(row, name, label, type) {
-    const empty = ["pfd", "frequency", "due"].includes(name) ? null : "";
-    return this.#field(label, row[name], (value) => ({ [name]: value || empty }), row, type);
+    return this.#field(label, row[name], (value) => ({ [name]: value || emptyOf(name) }), row, type);
   }
 
   #field(label, value, fields, row, type) {
