@@ -39,11 +39,11 @@ def of_network(
     """
     roots = [root_of(study, event)[0] for event in events]
     causes, values, labels = dict(study.model.causes), study.probabilities(hours), {}
-    for node in network.nodes:
-        if loss_of(node) in roots:
-            for name, formula, words in _supply(network, node):
-                causes[name], labels[name] = formula, words
-            del labels[loss_of(node)]
+    loads = [node for node in network.nodes if loss_of(node) in roots]
+    for load in loads:
+        for name, formula, words in _supply(network, load, f" for {load}" * (len(loads) > 1)):
+            causes[name], labels[name] = formula, words
+        del labels[loss_of(load)]
     tables = {
         name: table
         for name in map(failure_of, network.items)
@@ -53,7 +53,7 @@ def of_network(
     return _graph(roots, causes, values, tables, labels)
 
 
-def _supply(network: Network, load: str) -> list[tuple[str, Formula, str]]:
+def _supply(network: Network, load: str, suffix: str) -> list[tuple[str, Formula, str]]:
     """The loss of one node, and for each arc the event that no supply comes that way."""
     feeds, perfect, sources = feeds_of(network), set(network.perfect), set(network.sources)
     leaving: dict[str, list[Arc]] = {node: [] for node in network.nodes}
@@ -69,7 +69,7 @@ def _supply(network: Network, load: str) -> list[tuple[str, Formula, str]]:
                 before.setdefault(onward, []).append(arc)
 
     def name(arc: Arc) -> str:
-        return f"{arc.link} to {arc.end}(no supply{'' if arc.end == load else f' for {load}'})"
+        return f"{arc.link} to {arc.end}(no supply{suffix})"
 
     def lost(items: list[str], node: str, ways: list[Arc]) -> Formula:
         own = [failure_of(item) for item in items if item not in perfect]

@@ -11,7 +11,7 @@
 // values are positive and span two decades, unless its `log` says otherwise. A series of the kind
 // "histogram" has the edges of its bins as `x`. A null in `y` leaves a gap. All text is plain text.
 // For other shapes, a series' `trace(token)` gives Plotly's own properties, in which `escape` must
-// guard users' text; the chart's `table` then replaces the table of its data.
+// guard users' text; the chart's `table` then replaces the table of its data, or with null drops it.
 
 import { dataTable } from "./analyses/table.js";
 import { el, fill } from "./dom.js";
@@ -51,7 +51,7 @@ export function chart(spec) {
     draw();
   });
   observer.observe(plot);
-  return el("figure", { class: "chart" }, plot, data);
+  return el("figure", { class: "chart" }, plot, spec.table !== null && data);
 }
 
 addEventListener("theme", () => drawn.forEach(({ draw }) => draw()));
@@ -118,7 +118,7 @@ function axis({ title, log }, side, traces, marks, token) {
     exponentformat: "e",
     minexponent: 3,
     separatethousands: true,
-    ...(isLog && { dtick: most > 1e10 * least ? null : most > 1e3 * least ? 1 : "D2", tickformat: most < 1 ? "~e" : null }),
+    ...(isLog && { dtick: most > 1e10 * least ? null : most > 1e3 * least ? 1 : "D2", tickformat: most <= 1 ? "~e" : null }),
     rangemode: side === "y" ? "tozero" : "normal",
     automargin: true,
     gridcolor: token("line"),

@@ -10,7 +10,7 @@ def plant(person):
     bank = person.call("POST", "databanks/", {"name": f"Data of {study}"})["id"]
     for name, probability in ("Pump", 0.1), ("Valve", 0.001):
         fields = {"probability": probability, "error_factor": 2, "events": [f"{name[0]}*"]}
-        person.call("POST", f"databanks/{bank}/sets/", {"name": name, **fields})
+        person.call("POST", f"databanks/{bank}/sets/", {"name": name, "source": "A test", **fields})
     person.call("POST", study + "databanks/", {"databank": bank})
     person.call("POST", study + "targets/", {"event": "Top", "probability": 0.002})
     return study

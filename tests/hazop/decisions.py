@@ -12,7 +12,8 @@ SETS = [
 
 
 def link_sets(user, study, sets=SETS):
-    databank = services.make_databank(user, "Data", list(map(as_row, sets)), note="Made")
+    rows = [as_row(each) | {"source": "A test"} for each in sets]
+    databank = services.make_databank(user, "Data", rows, note="Made")
     services.link(user, study, databank)
     return databank
 

@@ -17,7 +17,7 @@ class Subject:
     network: Network | None = None
 
     def is_listed(self, event: str) -> bool:
-        """A network has an event for each node's dip, even where nothing can cause one."""
+        """A network has a loss and a dip for each node, even where nothing can cause one."""
         return not self.network or self.study.model.causes.get(event) != FALSE
 
 

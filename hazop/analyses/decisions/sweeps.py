@@ -6,13 +6,14 @@ import numpy as np
 
 from hazop.analyses.decisions.running import job, quantity_of, reasons, target_of
 from hazop.cases.differences import Design, design
-from hazop.equations.compute import Data, read, words_for
+from hazop.equations.compute import Data, read_for, words_for
 from hazop.jobs.child import Bench
 from reliability.analysis.selection import root_of
 from reliability.analysis.sweeps import Response, crossings, log_range
 from reliability.errors import InputError, ReliabilityError
 from reliability.logic.events import Array
 from reliability.logic.names import name_key
+from reliability.logic.study import Study
 
 SWEEP_FACTOR = 100
 # Around this a set is swept whose own value is 0, and so has no place on a log scale.
@@ -22,7 +23,7 @@ USUAL = {"probability": 1e-4, "rate per hour": 1e-8}
 def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Response, Data]:
     """One event of one design, and what every result says of it."""
     chosen = design(inputs, options["case"])
-    study = read(chosen.inputs, options.get("mission_time"))
+    study = read_for(options["event"], chosen.inputs, options.get("mission_time"))
     response = Response(study, [options["event"]], bench.budget, bench.cache)
     (event,) = response.events
     about = {
@@ -65,6 +66,7 @@ def tornado(inputs: Data, options: Data, bench: Bench) -> Data:
     return about | {
         "factor": factor,
         "swings": [asdict(swing) | _axis(chosen.inputs, swing.name) for swing in swings],
+        "unused": [name for name in study.generic_sets if name not in response.sets],
         "own_values": [name for name in response.diagram.variables if name not in study.sets],
     }
 
@@ -92,13 +94,16 @@ def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
     missing: list[Data] = []
     for key in dict.fromkeys(["", *options["cases"]]):
         chosen = design(inputs, key)
-        study, events = read(chosen.inputs, options.get("mission_time")), []
+        # The events of one model share a diagram.
+        groups: dict[tuple[str, ...], tuple[Study, list[str]]] = {}
         for written in options["events"]:
             try:
-                events.append(root_of(study, written)[0])
+                study = read_for(written, chosen.inputs, options.get("mission_time"))
+                event = root_of(study, written)[0]
+                groups.setdefault(study.events, (study, []))[1].append(event)
             except InputError as error:
                 missing.append({"design": chosen.name, "reason": reasons(error)})
-        if events:
+        for study, events in groups.values():
             response = Response(study, list(dict.fromkeys(events)), bench.budget, bench.cache)
             curves += _curves(chosen, response, axis["set"], values, options, bench)
     if not curves:

@@ -7,9 +7,10 @@ from hazop.studies.urls import STUDY
 urlpatterns = [
     path(STUDY + "sensitivity/", views.sensitivity, name="sensitivity"),
     path(STUDY + "what-if/", views.what_if, name="what-if"),
-    path(STUDY + "diagnosis/", views.evidence, {"template": "diagnosis"}, name="diagnosis"),
-    path(
-        STUDY + "factor-graph/", views.evidence, {"template": "factor_graph"}, name="factor-graph"
+    *(
+        path(f"{STUDY}{page}/{rest}", views.evidence, {"page": page}, name=prefix + page)
+        for page in ("diagnosis", "factor-graph")
+        for rest, prefix in (("", ""), ("<uuid:key>/", "network-"))
     ),
 ]
 api = [path(STUDY + "what-if/", WhatIf.as_view({"get": "retrieve"}), name="what-if")]

@@ -1,4 +1,7 @@
-from django.http import HttpResponse
+from contextlib import suppress
+from uuid import UUID
+
+from django.http import Http404, HttpResponse
 
 from hazop.accounts.authentication import PageRequest
 from hazop.analyses.decisions.subjects import Subject, networks, subject_of
@@ -7,7 +10,7 @@ from hazop.records.pages import show
 from hazop.records.serializers import Data
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
-from reliability.errors import ReliabilityError
+from reliability.errors import InputError, ReliabilityError
 from reliability.logic.names import name_key
 
 
@@ -34,9 +37,18 @@ def _events(inputs: Data, subject: Subject) -> list[Data]:
 def sensitivity(request: PageRequest, study: Study) -> HttpResponse:
     inputs = gather(study)
     subject = subject_of(inputs)
+    events = {row["name"]: row for row in _events(inputs, subject) if not row["primary"]}
+    sets = set(subject.study.sets.values())
+    for model in networks(inputs):
+        with suppress(InputError):
+            own = subject_of(inputs, model["id"])
+            sets.update(own.study.sets.values())
+            for row in (row for row in _events(inputs, own) if row["top"]):
+                name = f"{model['name']}.{row['name']}"
+                events.setdefault(name, row | {"name": name})
     choices = {
-        "events": [row for row in _events(inputs, subject) if not row["primary"]],
-        "sets": sorted(set(subject.study.sets.values())),
+        "events": list(events.values()),
+        "sets": sorted(sets),
         "cases": [{"id": case["id"], "name": case["name"]} for case in inputs["cases"]],
     }
     return show(request, study, "analyses/sensitivity.html", choices=choices)
@@ -48,12 +60,14 @@ def what_if(request: PageRequest, study: Study) -> HttpResponse:
 
 
 @study_page
-def evidence(request: PageRequest, study: Study, template: str) -> HttpResponse:
-    inputs = gather(study)
-    key, events, fault = request.GET.get("network", ""), [], ""
+def evidence(request: PageRequest, study: Study, page: str, key: UUID | str = "") -> HttpResponse:
+    inputs, key, events, fault = gather(study), str(key), [], ""
     try:
         events = _events(inputs, subject_of(inputs, key))
-    except ReliabilityError as error:
+    except InputError as error:
         fault = str(error)
+    except ReliabilityError as error:
+        raise Http404(str(error)) from error
     context = {"choices": {"network": key, "events": events}, "networks": networks(inputs)}
-    return show(request, study, f"analyses/{template}.html", fault=fault, **context)
+    template = f"analyses/{page.replace('-', '_')}.html"
+    return show(request, study, template, page=page, fault=fault, **context)

@@ -205,5 +205,6 @@ NOTATION = Notation(
     template="systems/network.html",
     offer=offer,
     drawing=NetworkDrawing(),
+    pages=(("Diagnosis", "network-diagnosis"), ("Factor graph", "network-factor-graph")),
     help="systems/network_help.html",
 )

@@ -36,11 +36,11 @@ function show(result) {
 }
 
 function table(result, note) {
+  const meter = shareColumn("Given the marks", (row) => row.posterior);
   const columns = [
     ...eventColumns(result),
     figures("Before", (row) => row.prior, "Its probability with nothing observed"),
-    figures("Given the marks", (row) => row.posterior),
-    shareColumn("In per cent", (row) => row.posterior),
+    { ...meter, show: (row) => [figure(row.posterior), meter.show(row).at(-1)] },
     { heading: "Change", number: true, value: (row) => (row.prior ? row.posterior / row.prior : null), show: (row) => (row.prior && !row.posterior ? "ruled out" : change(row.prior, row.posterior)) },
     canEdit && { heading: "Mark as", number: true, value: () => null, show: (row) => marks.buttons(row.event) },
   ];

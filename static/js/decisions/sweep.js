@@ -48,7 +48,7 @@ function verdict({ target, crossings, figures }) {
   if (target == null) return "No target is set";
   const met = (figures.find((p) => p !== target) ?? target) <= target;
   if (!crossings.length) return `${met ? "Met" : "Missed"} over the whole range`;
-  return crossings.map((at, i) => `${met === (i % 2 === 0) ? "Met" : "Missed"} up to ${figure(at)}`).join("; ");
+  return crossings.map((at, i) => `${met === (i % 2 === 0) ? "Met" : "Missed"} up to ${figure(at)}`).join("; ") + (met === (crossings.length % 2 === 0) ? ", met above" : ", missed above");
 }
 
 function table({ set, curves }) {

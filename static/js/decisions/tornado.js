@@ -15,7 +15,7 @@ export const tornado = {
   title: "Tornado",
   fields: [{ name: "factor", label: "Divide and multiply by", value: 10, placeholder: "its error factor" }, MISSION_TIME, TIME_LIMIT],
   show(result, sweepSet) {
-    const { event, swings, factor, target, own_values } = result;
+    const { event, swings, factor, target, own_values, unused } = result;
     const clipped = swings.filter((swing) => swing.clipped).map((swing) => swing.set);
     const head = [
       el("h2", {}, named(result, event)),
@@ -28,7 +28,8 @@ export const tornado = {
       hint(
         `Each set in turn is divided and multiplied by ${factor ?? "its error factor (one that has none stays still)"}.`,
         swings.length > BARS && ` The chart has the ${BARS} widest.`,
-        own_values.length > 0 && ` Not moved: ${count(own_values.length, "event")} with a value of its own.`,
+        own_values.length > 0 && ` Not moved: ${count(own_values.length, "event")} with no generic set.`,
+        unused.length > 0 && ` ${event} does not rest on: ${listed(unused)}.`,
       ),
       clipped.length > 0 && warning(`A probability was clipped at 1 for ${count(clipped.length, "set")}: ${listed(clipped)}.`),
       plot(result),
@@ -41,12 +42,14 @@ function plot(result) {
   const shown = result.swings.slice(0, BARS).reverse();
   // A shortened name keeps its rank, so that two never share a bar.
   const label = ({ set }, i) => escape(set.length > LABEL ? `${set.slice(0, LABEL)}… (${shown.length - i})` : set);
+  const overlap = shown.some(({ low, high }) => (low / result.figure - 1) * (high / result.figure - 1) > 1e-12);
   const bars = (name, end, tone) => ({
     name,
-    x: shown.flatMap((swing) => [result.figure, swing[end], null]),
-    y: shown.flatMap((swing, i) => [label(swing, i), label(swing, i), null]),
+    // An empty row at the top makes room for the target's label.
+    x: [...shown.flatMap((swing) => [result.figure, swing[end], null]), result.figure],
+    y: [...shown.flatMap((swing, i) => [label(swing, i), label(swing, i), null]), " "],
     trace: (token) => ({
-      line: { color: token(tone), width: end === "low" ? 10 : 18 },
+      line: { color: token(tone), width: overlap && end === "low" ? 8 : 16 },
       hovertext: shown.flatMap((swing) => ["", escape(`${swing.set} at ${figure(swing[`${end}_value`])}: ${figure(swing[end])}`), ""]),
     }),
   });
@@ -57,9 +60,9 @@ function plot(result) {
     y: { title: "Generic set" },
     series: [bars("Set raised", "high", "warn"), bars("Set lowered", "low", "accent")],
     marks: result.target == null ? [] : [targetMark("x", result.target)],
-    table: () => hint("It is the table below."),
+    table: null,
   };
-  return tall(chart(spec), 6 + 1.9 * shown.length);
+  return tall(chart(spec), 8 + 1.9 * shown.length);
 }
 
 function table({ event, swings }, sweepSet) {

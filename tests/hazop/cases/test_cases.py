@@ -90,7 +90,7 @@ def test_a_value_says_when_the_databank_has_moved_or_lost_it(olga, study, case):
     ("kind", "fields", "said"),
     [
         ("cases", {"name": "spare  VALVE"}, "Another case"),
-        ("case-lines", {"text": "Top = A +"}, "Column 10"),
+        ("case-lines", {"text": "Top = A +"}, "Column 9"),
         ("case-lines", {"text": ""}, "Write the line"),
         ("case-lines", {"text": "A = B\nC = D"}, "one line"),
         ("case-lines", {"text": "A = B", "line": "0" * 31 + "1"}, "no such line"),
@@ -146,7 +146,6 @@ def test_the_ammonia_example_has_its_doubtful_lines_put_right(olga, work):
     top = result["events"][0]
     printed = EXPECTED["ammonia.eq"]["probability"]["RV2(141)"]
     assert (top["event"], top["first"]["probability"]) == ("RV2(141)", pytest.approx(printed, 1e-9))
-    # The first correction alone gives 4.50e-4. The second also removes a shared cause.
-    assert top["second"]["probability"] < 4.505e-4
+    assert top["second"]["probability"] == pytest.approx(4.50e-4, abs=5e-7)
     assert top["draws"]["lower"] == 100
     assert [row["verb"] for row in result["second"]["lines"]] == ["changed"] * 2

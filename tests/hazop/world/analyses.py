@@ -1,4 +1,5 @@
 from hazop.analyses import event_trees, groups
+from hazop.systems.kinds import MODELS
 from tests.hazop.world import EDITOR, USER, VIEWER, Rule
 
 
@@ -6,9 +7,14 @@ def first(module):
     return lambda world: {"key": module.listed(world.study)[0]["id"]}
 
 
+def network(world):
+    return {"key": MODELS.records(world.study).filter(kind="network")[0].key}
+
+
 RULES = {
     **dict.fromkeys(["common-cause", "event-trees", "api:group-candidates"], Rule()),
     **dict.fromkeys(["sensitivity", "what-if", "diagnosis", "factor-graph"], Rule()),
+    **dict.fromkeys(["network-diagnosis", "network-factor-graph"], Rule(arguments=network)),
     "api:what-if": Rule(query={"name": "Twins1"}),
     "api:event-tree-svg": Rule(),
     "api:table-csv": Rule(None, USER),

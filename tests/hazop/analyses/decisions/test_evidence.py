@@ -41,7 +41,7 @@ def test_a_network_is_diagnosed(olga, study, work):
     marks = {"failed": ["Out(loss)"], "working": ["P3(fails)", "P4(fails)", "Cross(fails)"]}
     result = run(olga, study, work, "diagnosis", network=key, **marks)["result"]
     found = {row["event"]: row["posterior"] for row in result["findings"]}
-    assert (found["P1(fails)"], found["In(loss)"]) == (pytest.approx(1), 0)
+    assert (found["P1(fails)"], found["A(loss)"]) == pytest.approx((1, 1))
     assert result["perfect"] == ["In", "A", "B", "Out"]
 
 
@@ -55,5 +55,5 @@ def test_the_graph_of_a_star_is_exact(olga, study, work):
 
 def test_a_network_that_is_faulty_or_gone_says_so(olga, study, work):
     key = post(olga, study.api_url + "models/", name="New", kind="network")["id"]
-    assert b"has no source" in olga.get(f"/studies/{study.pk}/diagnosis/?network={key}").content
+    assert b"has no source" in olga.get(f"/studies/{study.pk}/diagnosis/{key}/").content
     assert "does not exist" in run(olga, study, work, "diagnosis", network="gone")["error"]

@@ -41,6 +41,16 @@ def test_a_sweep_solves_the_crossing_of_each_design(olga, study, work, plant):
     assert (result["clipped"], result["missing"][0]["design"]) == (1, "No valve")
 
 
+def test_the_loads_of_networks_are_swept_beside_the_equations(olga, study, work, plant):
+    text = "kind: network\nnodes: {G: {role: source, fails: Pump}, B: {role: load}}\n"
+    text += "links: {L: {from: G, to: B}}"
+    post(olga, study.api_url + "models/", name="Supply", kind="network", text=text)
+    assert b"Supply.B(loss)" in olga.get(f"/studies/{study.pk}/sensitivity/").content
+    options = {"set": "Pump", "events": ["Supply.B(loss)", "Top"], "target": 0.25}
+    curves = run(olga, study, work, "sweep", **options)["result"]["curves"]
+    assert [c["crossings"][0] for c in curves] == pytest.approx([0.25, math.sqrt(1 - 0.75 / 0.999)])
+
+
 def test_the_heat_map_has_a_row_for_each_value_of_the_upright_set(olga, study, work, plant):
     options = {"event": "Top", "across": "Pump", "up": "Valve", "points": 3, "factor": 5}
     figures = run(olga, study, work, "heat-map", **options)["result"]["figures"]
