@@ -47,6 +47,9 @@ class Latest(StudyAPI):
         }
         light = found.select_related("workspace").defer("inputs", "result")
         rows = light.in_bulk(newest.values())
+        # It may have finished between the two queries.
+        if newest["job"] in rows and rows[newest["job"]].state == State.DONE:
+            newest["done"] = newest["job"]
         return Response(LatestSerializer({k: rows.get(job) for k, job in newest.items()}).data)
 
 
