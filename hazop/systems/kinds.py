@@ -62,6 +62,7 @@ MODELS = register(
         "model",
         SystemModelSerializer,
         "{name}".format_map,
+        page="models",
         before_write=check_name,
         after_write=recompute,
     )

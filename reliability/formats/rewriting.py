@@ -126,7 +126,8 @@ class _Writer:
             after = self._next_line(node.end)
             self.splices.append((after, after, _block(new, self._column(key.start) + 2)))
         else:
-            space = " " * (node.start == node.end)
+            # A list may stand in the column of its key, where nothing else may.
+            space = " " * (node.start == node.end or node.style == "block")
             self.splices.append((node.start, node.end, space + inline(new)))
 
     def _collection(self, node: Node, new: Any) -> None:

@@ -1,10 +1,10 @@
 """Events and the gates between them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 
 class Op(StrEnum):
@@ -88,6 +88,16 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
     return inputs[0] if len(inputs) == 1 else Gate(Op.OR, tuple(inputs))
 
 
+class Shortcut(Protocol):
+    """A notation's quicker way to the diagram of some events, such as the loads of a mesh."""
+
+    @property
+    def events(self) -> Collection[str]: ...
+
+    def __call__(self, roots: Sequence[Formula], budget: Any) -> Any:
+        """A `Diagram`, or None if the roots rest on none of its events."""
+
+
 @dataclass(frozen=True)
 class Model:
     """The logic of a study: the causes of each event. An event with no cause is primary.
@@ -97,8 +107,7 @@ class Model:
 
     causes: Mapping[str, Formula]
     supply: frozenset[str] = field(default_factory=frozenset)
-    # A notation's quicker way to a diagram: given roots and a budget, a `Diagram` or None.
-    shortcut: Callable[..., Any] | None = field(default=None, compare=False, repr=False)
+    shortcut: Shortcut | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def inputs(self) -> dict[str, list[str]]:

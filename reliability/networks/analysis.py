@@ -27,7 +27,7 @@ def analyse_network(
     """
     tops = study.tops
     if inner:
-        costly = getattr(study.model.shortcut, "events", ())
+        costly = study.model.shortcut.events if study.model.shortcut else ()
         below = (name for name in study.model.below(tops) if name not in costly)
         study = replace(study, stated_tops=tuple(dict.fromkeys([*tops, *below])))
         options["parts"] = not costly

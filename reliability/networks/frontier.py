@@ -112,7 +112,7 @@ def _reduced(levels: list[Array], root: int) -> tuple[Array, int]:
 
 
 def _forget(states: Array) -> None:
-    """Drop what cannot matter: ways into or out of what is supplied, and out of what feeds the load."""
+    """Drop the ways into and out of supplied nodes, and out of those that feed the load."""
     slots, supplied = states[FIRST_SLOT:], states[SUPPLIED]
     own = (1 << np.arange(FIRST_SLOT, len(states), dtype=np.uint64)).astype(states.dtype)[:, None]
     slots[:] = np.where(slots & LOAD, own | LOAD, slots & ~supplied) * (supplied & own == 0)

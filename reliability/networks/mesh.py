@@ -1,6 +1,7 @@
 """Diagrams of meshed networks, whose loops are too tangled to be solved as equations."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,20 +32,26 @@ class Mesh:
         self.nodes = {event: node for node, event in losses.items()}
         # The losses that rest on a tangled loop.
         self.events: set[str] = set()
+        self._tangled: list[str] = []
         for group in model.groups:
             members = {self.nodes[event] for event in group if event in self.nodes}
             links = {a.link for n in members for a in feeds.get(n, ()) if a.start in members}
             below = (cause for event in group for cause in model.inputs[event])
-            if len(links) - len(members) >= _CYCLES or not self.events.isdisjoint(below):
+            is_tangled = links and len(links) - len(members) >= _CYCLES
+            self._tangled += sorted(members) if is_tangled else []
+            if is_tangled or not self.events.isdisjoint(below):
                 self.events.update(group)
         self._swept: dict[str, Swept] = {}
 
     def __call__(self, roots: Sequence[Formula], budget: Budget) -> "Diagram | None":
         from reliability.bdd import Diagram, compile_diagram
+        from reliability.bdd.splice import splice
 
         own = [root for root in roots if isinstance(root, str) and root in self.events]
         rest = [root for root in roots if not (isinstance(root, str) and root in self.events)]
-        if not own or any(not self.events.isdisjoint(names_in(root)) for root in rest):
+        if any(not self.events.isdisjoint(names_in(root)) for root in rest):
+            return splice(self.model, [self], roots, budget)
+        if not own:
             return None
         swept = {root: self._sweep(self.nodes[root], budget) for root in own}
         base = compile_diagram(self.model, rest, budget) if rest else None
@@ -75,21 +82,32 @@ class Mesh:
 
     def _sweep(self, load: str, budget: Budget) -> Swept:
         if load not in self._swept:
-            upstream = {load: None}
-            arcs: dict[str, tuple[tuple[str, str], ...]] = {}
-            queue = [load]
-            for node in queue:
-                for link, start, end in self.feeds[node]:
-                    arcs[link] = (*arcs.get(link, ()), (start, end))
-                    if start not in upstream:
-                        upstream[start] = None
-                        queue.append(start)
-            ways = [Way(self._failure(link), both) for link, both in arcs.items()]
-            sources = [node for node in upstream if not self.feeds[node]]
-            order = _narrowest(upstream, [way.arcs[0] for way in ways], [*sources[-2:], load])
-            nodes = {node: self._failure(node) for node in order}
-            self._swept[load] = sweep(nodes, ways, frozenset(sources), load, budget)
+            upstream, links = self._upstream([load])
+            ways = [Way(self._failure(link), arcs) for link, arcs in sorted(links.items())]
+            nodes = {node: self._failure(node) for node in self._order if node in upstream}
+            sources = frozenset(node for node in nodes if not self.feeds[node])
+            self._swept[load] = sweep(nodes, ways, sources, load, budget)
         return self._swept[load]
+
+    @cached_property
+    def _order(self) -> list[str]:
+        """One for all loads, so that their diagrams can be joined. Spurs come after the mesh."""
+        upstream, links = self._upstream(self._tangled)
+        sources = [node for node in upstream if not self.feeds[node]]
+        order = _narrowest(upstream, [arcs[0] for arcs in links.values()], sources[-3:])
+        return order + [node for node in self.feeds if node not in upstream]
+
+    def _upstream(self, ends: list[str]) -> tuple[dict[str, None], dict[str, tuple]]:
+        """The nodes that can feed some others, and the (start, end) of each link's useful arcs."""
+        found, queue = dict.fromkeys(ends), list(ends)
+        links: dict[str, tuple] = {}
+        for node in queue:
+            for link, start, end in self.feeds[node]:
+                links[link] = (*links.get(link, ()), (start, end))
+                if start not in found:
+                    found[start] = None
+                    queue.append(start)
+        return found, links
 
     def _failure(self, item: str) -> Formula:
         """In primary events alone."""
@@ -127,7 +145,9 @@ def _ordered(
         closed = sum(other in entered and to_come[other] == 1 for other in near[node])
         return (to_come[node] > 0) - closed
 
-    while waiting:
+    rest = iter(near)
+    while len(entered) < len(near):
+        waiting = waiting or {next(node for node in rest if node not in entered): None}
         node = min(waiting, key=growth) if greedy else next(iter(waiting))
         width += growth(node)
         cost += 3**width

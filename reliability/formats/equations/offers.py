@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from reliability.formats.equations.draft import Draft
-from reliability.logic.model import Formula, Model, renamed
+from reliability.logic.model import Formula, Model, Shortcut, renamed
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
@@ -22,15 +22,11 @@ def prefixed(study: Study, model: str) -> Study:
     def keyed(mapping: Mapping) -> dict:
         return {names[n]: value for n, value in mapping.items() if n in names}
 
-    def shortcut(roots: Sequence[Formula], budget: Any) -> Any:
-        own = {new: old for old, new in names.items()}
-        found = quick([renamed(root, own) for root in roots], budget) if quick else None
-        return found and replace(found, variables=tuple(names[name] for name in found.variables))
-
-    quick, supply = study.model.shortcut, frozenset(names[name] for name in study.model.supply)
+    quick = study.model.shortcut and _Renamed(study.model.shortcut, names)
+    supply = frozenset(names[name] for name in study.model.supply)
     return replace(
         study,
-        model=Model(causes, supply, quick and shortcut),
+        model=Model(causes, supply, quick),
         values=keyed(study.values),
         places=keyed(study.places),
         sets=keyed(study.sets),
@@ -41,6 +37,29 @@ def prefixed(study: Study, model: str) -> Study:
     )
 
 
+class _Renamed:
+    def __init__(self, shortcut: Shortcut, names: Mapping[str, str]) -> None:
+        self._shortcut, self._names = shortcut, names
+        self._own = {new: old for old, new in names.items()}
+        self.events = {names[event] for event in shortcut.events if event in names}
+
+    def __call__(self, roots: Sequence[Formula], budget: Any) -> Any:
+        found = self._shortcut([renamed(root, self._own) for root in roots], budget)
+        return found and replace(found, variables=tuple(self._names[n] for n in found.variables))
+
+
+class _Spliced:
+    def __init__(self, model: Model, shortcuts: list[Shortcut]) -> None:
+        self._model, self._shortcuts = model, shortcuts
+        self.events = {event for shortcut in shortcuts for event in shortcut.events}
+
+    def __call__(self, roots: Sequence[Formula], budget: Any) -> Any:
+        # Reading equations must not load the compiled kernels.
+        from reliability.bdd.splice import splice
+
+        return splice(self._model, self._shortcuts, roots, budget)
+
+
 class Graft:
     """Adds to a draft the offered events that it names, with all the logic below them."""
 
@@ -49,10 +68,29 @@ class Graft:
         self.sets: dict[str, GenericSet] = {}
         self.labels: dict[str, str] = {}
         self.events: set[str] = set()
+        # For each model that has a shortcut: its logic, and the names that its events have here.
+        self._quick: dict[int, tuple[Model, dict[str, str]]] = {}
         self._spelling = {name_key(name): name for name in draft.places} if offers else {}
         for name in self._spelling.values():
             if offers and name not in self.events and (study := offers(name)):
                 self._take(name, study)
+
+    def finish(self, study: Study) -> Study:
+        """Add the labels, and the shortcut of each model whose logic the study leaves as it is."""
+        causes = study.model.causes
+        shortcuts: list[Shortcut] = [
+            _Renamed(model.shortcut, names)
+            for model, names in self._quick.values()
+            if model.shortcut
+            and all(
+                causes.get(name, name) == renamed(model.causes.get(own, own), names)
+                for own, name in names.items()
+            )
+        ]
+        if shortcuts:
+            quick = _Spliced(study.model, shortcuts)
+            study = replace(study, model=replace(study.model, shortcut=quick))
+        return replace(study, labels={**self.labels, **study.labels})
 
     def _take(self, written: str, study: Study) -> None:
         draft, place = self.draft, self.draft.places[written]
@@ -66,6 +104,8 @@ class Graft:
                 draft.block("model", written, f"The model has no event {written}.", place, hint)
             return
         names = {n: self._spelling.get(name_key(n), n) for n in study.model.below([found])}
+        if study.model.shortcut:
+            self._quick.setdefault(id(study), (study.model, {}))[1].update(names)
         for own, name in names.items():
             if name in self.events:
                 continue

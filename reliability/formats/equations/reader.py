@@ -90,7 +90,7 @@ def read_equations(
     study = complete(draft, study, uses_own_mission=mission_hours is None)
     order = {file: i for i, (file, _) in enumerate(sources)}
     problems = sorted(study.problems, key=lambda p: (order.get(p.place.file, 0), p.place))
-    return replace(study, problems=tuple(problems), labels={**graft.labels, **study.labels})
+    return graft.finish(replace(study, problems=tuple(problems)))
 
 
 def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, str]]:

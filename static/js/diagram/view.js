@@ -10,6 +10,7 @@ const LINE = 15;
 const LONGEST = 26;
 const LETTER = 6.2;
 const ROOM_FOR_NOTES = 110;
+const [FAR, LEGIBLE, MOST_LARGER] = [0.6, 0.85, 2];
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -180,13 +181,14 @@ export class DiagramView {
     const name = shape.name ? [["name", shape.name]] : [];
     const note = this.notes && shape.note ? [["note", shape.note]] : [];
     const results = (mark?.lines ?? []).map((line) => ["mark", line]);
-    const text = (lines, y) => lines.map(([kind, words], i) => written(kind, kind === "mark" ? words : short(words), box.x, y + LINE * i));
+    const text = (lines, y, anchor = y - 11) =>
+      svg("g", { class: "words", style: `transform-origin: ${box.x}px ${anchor}px` }, lines.map(([kind, words], i) => written(kind, kind === "mark" ? words : short(words), box.x, y + LINE * i)));
     const [left, top] = [box.x - box.width / 2, box.y - box.height / 2];
     const parts = {
       node: () => [
         svg("rect", { class: "halo", x: left - 8, y: top - 8, width: box.width + 16, height: box.height + 16, rx: 8 }),
         svg("g", { transform: `translate(${box.x} ${box.y})` }, glyph(symbol)),
-        text(name, top - 9),
+        text(name, top - 9, top - 6),
         text([...results, ...note], top + box.height + 17),
       ],
       group: () => [
@@ -203,13 +205,15 @@ export class DiagramView {
         ];
       },
     };
-    const states = [symbol.type, mark?.tone, shape.id === this.selected && "selected", this.#faulty.has(shape.id) && "faulty"];
+    const states = [symbol.type, mark && "marked", mark?.tone, shape.id === this.selected && "selected", this.#faulty.has(shape.id) && "faulty"];
     return svg("g", { class: ["shape", ...states].filter(Boolean).join(" "), "data-shape": shape.id }, svg("title", {}, this.#words(shape)), parts[symbol.type]());
   }
 
   #paint() {
     const { x, y, scale } = this.camera;
     this.world.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
-    this.stage.classList.toggle("far", scale < 0.55);
+    // From afar, results are drawn larger, so that they can still be read.
+    this.stage.classList.toggle("far", scale < FAR);
+    this.stage.style.setProperty("--larger", Math.min(MOST_LARGER, LEGIBLE / scale).toFixed(1));
   }
 }
