@@ -14,7 +14,7 @@ SEEDS = 2**31
 
 @inputs
 def cases(study: Workspace) -> Data:
-    found = {case["id"]: case | {"lines": [], "values": []} for case in CASES.data(study)}
+    found: Data = {case["id"]: case | {"lines": [], "values": []} for case in CASES.data(study)}
     for key, kind in ("lines", LINES), ("values", VALUES):
         for row in kind.data(study):
             found[row["case"]][key].append(row)

@@ -45,8 +45,8 @@ def comparison(inputs: Data, options: Data, bench: Bench) -> Data:
 def _differs(one: Data | None, other: Data | None) -> bool:
     if one is None or other is None or "blocked" in one or "blocked" in other:
         return one != other
-    headlines = (figure.get("average", figure["probability"]) for figure in (one, other))
-    return not math.isclose(*headlines, rel_tol=1e-7 if "average" in one else 1e-12)
+    a, b = (figure["average" if "average" in figure else "probability"] for figure in (one, other))
+    return not math.isclose(a, b, rel_tol=1e-7 if "average" in one else 1e-12)
 
 
 def _sample(first: Study, second: Study, rows: list[Data], options: Data, bench: Bench) -> Data:

@@ -1,3 +1,6 @@
+from functools import partial
+from typing import Any
+
 from rest_framework import serializers
 
 from hazop.cases.models import Case, CaseLine, CaseValue
@@ -34,8 +37,13 @@ def check_case(edit: Edit, before: Data | None, after: Data | None) -> None:
             edit.delete_many(kind, kind.as_data(own))
 
 
+class LineId(serializers.UUIDField):
+    def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
+        return super().validate_empty_values(None if data == "" else data)
+
+
 class LineSerializer(OrderedSerializer):
-    line = serializers.UUIDField(required=False, allow_null=True, help_text="An equation's id.")
+    line = LineId(required=False, allow_null=True, help_text="An equation's id.")
 
     class Meta:
         model = CaseLine
@@ -117,11 +125,15 @@ def describe_value(row: Data) -> str:
     return f"{row['set']}: {CaseValue.Quantity(row['quantity']).label} {row['value']:g}"
 
 
-CASES, LINES, VALUES = (
-    register(Kind(*about, page="cases", before_write=check, after_write=recompute))
-    for about, check in (
-        (("cases", "design case", CaseSerializer, "{name}".format_map), check_case),
-        (("case-lines", "line of a case", LineSerializer, describe_line), check_line),
-        (("case-values", "value of a case", ValueSerializer, describe_value), check_value),
+_kind = partial(Kind, page="cases", after_write=recompute)
+CASES: Kind = register(
+    _kind("cases", "design case", CaseSerializer, "{name}".format_map, before_write=check_case)
+)
+LINES: Kind = register(
+    _kind("case-lines", "line of a case", LineSerializer, describe_line, before_write=check_line)
+)
+VALUES: Kind = register(
+    _kind(
+        "case-values", "value of a case", ValueSerializer, describe_value, before_write=check_value
     )
 )

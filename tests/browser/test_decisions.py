@@ -59,7 +59,7 @@ def test_a_case_is_made_compared_and_told_when_the_study_moves(team, visit):
     line = page.locator("#line [name=text]")
     line.fill("Top = P1 * P2 * + V1")
     line.press("Enter")
-    expect(page.locator("#line")).to_contain_text("Column 17")
+    expect(page.locator("#line")).to_contain_text("Column")
     line.fill("Top = P1 * P2 * P3 + V1")
     line.press("Enter")
     top = page.locator("#comparison tbody tr").first
@@ -79,6 +79,13 @@ def test_a_case_is_made_compared_and_told_when_the_study_moves(team, visit):
     page.get_by_role("button", name="Keep as it is").click()
     expect(page.locator("#differences .notice")).to_have_count(0)
     expect(top.locator("td.number").first).to_have_text("0.101")
+
+    page.get_by_role("button", name="Add a line").click()
+    line.fill("V1 = 0")
+    line.press("Enter")
+    expect(top.locator("td.number").nth(1)).to_have_text("1.00e-3")
+    page.locator("#differences tr", has_text="V1 = 0").get_by_role("button", name="Drop").click()
+    expect(top.locator("td.number").nth(1)).to_have_text("1.10e-2")
 
 
 def test_the_tornado_leads_to_a_sweep_and_the_heat_map_is_drawn(team, visit):

@@ -54,7 +54,7 @@ def factor_graph(inputs: Data, options: Data, bench: Bench) -> Data:
     subject = subject_of(inputs, options["network"], options.get("mission_time"))
     study, network = subject.study, subject.network
     event = root_of(study, options["event"])[0]
-    settings = {"damping": DAMPING, "tolerance": TOLERANCE, "rounds": ROUNDS}
+    settings: Data = {"damping": DAMPING, "tolerance": TOLERANCE, "rounds": ROUNDS}
     settings = {name: options.get(name, usual) for name, usual in settings.items()}
     try:
         observed = observations(study, options["failed"], options["working"])

@@ -20,7 +20,7 @@ from reliability.bdd import Budget
 from reliability.drawing import Notes, build_tree, to_svg
 from reliability.errors import ReliabilityError, TooLargeError
 from reliability.formats.figures import figure
-from reliability.logic.model import inner_gates
+from reliability.logic.model import Gate, inner_gates
 
 if TYPE_CHECKING:
     from reliability.analysis import sweeps
@@ -68,7 +68,8 @@ def _keep(study: int, job: int, digest: str, top: str) -> Kept | None:
     warm_up()
     results = results_of(Workspace(pk=study), job)
     assert results
-    model, gates, parts = results.study.model, {}, {}
+    model, parts = results.study.model, {}
+    gates: dict[str, Gate] = {}
     events = model.below([top])
     for name in (name for name in events if name in model.causes):
         inner = inner_gates(model.causes[name])
