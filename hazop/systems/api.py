@@ -71,8 +71,8 @@ class Models(StudyAPI):
         """Merge an edit by line, and answer as `view/` does. Lines that both changed give 409."""
         model = services.find(self.workspace, key)
         given = checked(ModelEditSerializer, request.data)
-        base = given.get("base", model["text"])
-        text, selected = given.get("text", base), None
+        base = str(given.get("base", model["text"]))
+        text, selected = str(given.get("text", base)), None
         if "action" in given:
             try:
                 diagram = Diagram(model["kind"], text)

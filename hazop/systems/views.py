@@ -48,7 +48,7 @@ def show_model(
 @study_page
 def models(request: PageRequest, study: Study) -> HttpResponse:
     results = all_results(study)
-    rows = [
+    rows: list[Data] = [
         {
             "model": model,
             "fields": {"name": model["name"], "version": model["version"]},

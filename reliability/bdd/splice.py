@@ -57,7 +57,7 @@ def splice(
 
 
 def _replay(diagram: Diagram, variables: list[int], first: int) -> tuple[Ints, list[int]]:
-    """Three ANDs for each node, filling the registers from `first`; and the literal of each root."""
+    """Three ANDs for each node, in the registers from `first`; and each root's literal."""
     nodes = diagram.nodes[len(variables) + 1 :]
     own = 2 * (first + 3 * np.arange(len(nodes)))
     literals = np.concatenate([[0], variables, own + 5]).astype(np.int32)

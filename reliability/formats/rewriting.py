@@ -88,8 +88,8 @@ def _match(node: Node, new: Any) -> tuple[dict[Any, Any], dict[Any, list[Any]]]:
         order = {key: key for key in inherited if new[key] == node.data[key]}
         keys = [key for key in new if key not in order]
     else:
-        texts = ([inline(part) for part in side] for side in (node.data, new))
-        for _, a, b, c, d in SequenceMatcher(None, *texts, autojunk=False).get_opcodes():
+        was, now = ([inline(part) for part in side] for side in (node.data, new))
+        for _, a, b, c, d in SequenceMatcher(None, was, now, autojunk=False).get_opcodes():
             kept |= zip(range(a, b), range(c, d), strict=False)
         keys = list(range(len(new)))
     old_of = {key: old for old, key in kept.items()}
@@ -157,7 +157,7 @@ class _Writer:
                 self.splices.append((start - indent, self._next_line(end), ""))
         for old, entries in added.items():
             at = starts[0] - indent if old is None else self._next_line(spans[old][1])
-            self.splices.append((at, at, "".join(_lines(*entry, indent) for entry in entries)))
+            self.splices.append((at, at, "".join(_lines(k, v, indent) for k, v in entries)))
 
     def _in_flow(self, spans: dict, kept: dict, added: dict) -> None:
         order = list(spans)

@@ -125,7 +125,7 @@ def _fails(formula: Formula, bits: Mapping[str, int], memory: Array) -> Array:
     inputs = inputs.reshape(len(formula.inputs), len(memory))
     if formula.op is Op.NOT:
         return ~inputs[0]
-    return inputs.all(axis=0) if formula.op is Op.AND else inputs.any(axis=0)
+    return np.asarray(inputs.all(axis=0) if formula.op is Op.AND else inputs.any(axis=0))
 
 
 def _enter(slot: int, is_source: bool, is_load: bool, fails: Callable, states: Array) -> None:

@@ -49,7 +49,8 @@ class Notation:
     compute: Callable[[Given, "Bench"], Data]
     # Shows `result` beside the editor. It also gets `model` and `job`.
     template: str
-    # Its logic. Equations may use any of its events, as `Name of the model.event`.
+    # Its logic. Equations may use any of its events, as `Name of the model.event`. A problem
+    # of the kind "perfect" is shown beside those equations.
     offer: Callable[[Given], Study] | None = None
     drawing: "Drawing | None" = None
     # The keys of a job's inputs that it needs beside its own text and the generic sets.

@@ -1,6 +1,7 @@
 """Supply networks and reliability block diagrams."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from hazop.systems.diagram import (
@@ -18,6 +19,7 @@ from hazop.systems.diagram import (
     same,
 )
 from hazop.systems.notations import Given, Notation
+from reliability.errors import Problem
 from reliability.formats.equations import write_name
 from reliability.formats.figures import figure
 from reliability.logic.names import name_key
@@ -83,7 +85,7 @@ class NetworkDrawing(Drawing):
         # Sources first, so that they are laid out on the left.
         nodes = sorted(document.nodes.items(), key=lambda item: item[1].role != "source")
         for name, node in nodes:
-            symbol = node.role if node.role in ("source", "load") else "node"
+            symbol: str = node.role if node.role in ("source", "load") else "node"
             yield Shape(name, symbol, ("nodes", name), name, _note(node))
         spelling = {name_key(name): name for name in document.nodes}
         for name, link in document.links.items():
@@ -154,8 +156,16 @@ def _note(item: Item) -> str:
     return f"fails {item.fails:g}" if item.fails else "" if item.given else "perfect"
 
 
+def check(given: Given) -> tuple[Problem, ...]:
+    return to_study(read_network(given.text), given.sets).problems
+
+
 def offer(given: Given) -> Study:
-    return to_study(read_network(given.text), given.sets, given.mission_hours)
+    network = read_network(given.text)
+    study = to_study(network, given.sets, given.mission_hours)
+    message = f"{given.name} takes as perfect: {', '.join(network.perfect)}."
+    notes = [Problem("perfect", message, severity="note")] * bool(network.perfect)
+    return replace(study, problems=(*study.problems, *notes))
 
 
 def compute(given: Given, bench: "Bench") -> Data:
@@ -193,14 +203,14 @@ def _shown(entry: Data | None) -> str:
     if entry is None:
         return "unknown"
     sign = "≤ " if entry["method"] == "bounds" else ""
-    return sign + figure(entry.get("average", entry["probability"]))
+    return sign + figure(entry["average" if "average" in entry else "probability"])
 
 
 NOTATION = Notation(
     title="Network",
     summary="A supply network or a reliability block diagram: the loss and the dip of each load.",
     starter=STARTER,
-    check=lambda given: offer(given).problems,
+    check=check,
     compute=compute,
     template="systems/network.html",
     offer=offer,

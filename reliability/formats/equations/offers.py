@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from reliability.errors import Problem
 from reliability.formats.equations.draft import Draft
 from reliability.logic.model import Formula, Model, Shortcut, renamed
 from reliability.logic.names import name_key
@@ -68,6 +69,7 @@ class Graft:
         self.sets: dict[str, GenericSet] = {}
         self.labels: dict[str, str] = {}
         self.events: set[str] = set()
+        self._noted: set[Problem] = set()
         # For each model that has a shortcut: its logic, and the names that its events have here.
         self._quick: dict[int, tuple[Model, dict[str, str]]] = {}
         self._spelling = {name_key(name): name for name in draft.places} if offers else {}
@@ -90,7 +92,14 @@ class Graft:
         if shortcuts:
             quick = _Spliced(study.model, shortcuts)
             study = replace(study, model=replace(study.model, shortcut=quick))
-        return replace(study, labels={**self.labels, **study.labels})
+        # A model has settled how its own loops are read.
+        problems = tuple(
+            problem
+            for problem in study.problems
+            if (problem.kind, problem.severity) != ("loop", "note")
+            or problem.event not in self.events
+        )
+        return replace(study, labels={**self.labels, **study.labels}, problems=problems)
 
     def _take(self, written: str, study: Study) -> None:
         draft, place = self.draft, self.draft.places[written]
@@ -104,6 +113,10 @@ class Graft:
                 draft.block("model", written, f"The model has no event {written}.", place, hint)
             return
         names = {n: self._spelling.get(name_key(n), n) for n in study.model.below([found])}
+        for note in study.problems:
+            if note.kind == "perfect" and note not in self._noted:
+                self._noted.add(note)
+                draft.problems.append(replace(note, place=place))
         if study.model.shortcut:
             self._quick.setdefault(id(study), (study.model, {}))[1].update(names)
         for own, name in names.items():

@@ -61,13 +61,16 @@ function curve(a, b, bend) {
   const [start, end] = [rim(a, bend ? control : b), rim(b, bend ? control : a)];
   if (!bend) Object.assign(control, { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 });
   const at = (t) => Object.fromEntries(["x", "y"].map((k) => [k, (1 - t) ** 2 * start[k] + 2 * t * (1 - t) * control[k] + t * t * end[k]]));
+  // Above and below a node stand its words, which would hide a tip that came that way.
+  const t = Math.abs(end.y - control.y) > Math.abs(end.x - control.x) / 2 ? 0.76 : 1;
+  const [tip, before] = [at(t), at(t - 0.01)];
   return {
     ...at(0.5),
     width: 0,
     height: 0,
-    length: Math.hypot(end.x - start.x, end.y - start.y),
+    across: Math.abs(end.x - start.x),
     path: `M${start.x} ${start.y}Q${control.x} ${control.y} ${end.x} ${end.y}`,
-    tip: `translate(${end.x} ${end.y}) rotate(${(180 / Math.PI) * Math.atan2(end.y - control.y, end.x - control.x)})`,
+    tip: `translate(${tip.x} ${tip.y}) rotate(${(180 / Math.PI) * Math.atan2(tip.y - before.y, tip.x - before.x)})`,
   };
 }
 

@@ -9,7 +9,8 @@ const MARGIN = { side: 50, top: 30, bottom: 50 };
 const LINE = 15;
 const LONGEST = 26;
 const LETTER = 6.2;
-const ROOM_FOR_NOTES = 110;
+// A long note of an edge is drawn only where the edge runs this far across.
+const [SHORT_NOTE, ROOM_FOR_NOTES] = [12, 150];
 const [FAR, LEGIBLE, MOST_LARGER] = [0.6, 0.85, 2];
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -196,7 +197,7 @@ export class DiagramView {
         svg("text", { x: left + 12, y: top + 19 }, [...name, ...note, ...results].map(([kind, words], i) => svg("tspan", { class: kind, dx: i && 10 }, words))),
       ],
       edge: () => {
-        const lines = [...name, ...(box.length > ROOM_FOR_NOTES ? note : []), ...results];
+        const lines = [...name, ...(shape.note.length <= SHORT_NOTE || box.across > ROOM_FOR_NOTES ? note : []), ...results];
         return [
           svg("path", { d: box.path, class: "halo" }),
           svg("path", { d: box.path, class: symbol.dashed ? "line dashed" : "line" }),

@@ -23,6 +23,7 @@ export class Saving {
     const kept = canEdit && JSON.parse(localStorage.getItem(this.store));
     if (kept) {
       [this.base, this.#unanswered] = [kept.base, kept.unanswered];
+      text.set(kept.base, { own: false });
       text.set(kept.text, { own: true });
     }
     live.follow();

@@ -143,6 +143,13 @@ def test_a_ring_in_the_equations_is_a_supply_loop(ring, write, work):
     assert result["blocked"]["Other"] == "The model has no event Ring.B9(loss)."
 
 
+def test_perfect_items_are_listed_beside_the_equations_that_rest_on_them(add, write, work):
+    add("Bridge", text=(CASES / "bridge.yaml").read_text())
+    write("Top = Bridge.Out(loss) + Bridge.A(loss)")
+    [note] = work().result["problems"]
+    assert (note["message"], note["column"]) == ("Bridge takes as perfect: In, A, B, Out.", 7)
+
+
 def test_equations_follow_a_new_name(ring, olga, study, write):
     write('Top = ring.B1(loss) + "Ring.B2(dip)" * Ringer.X  # Ring.B1')
     assert olga.patch(ring, {"name": "Site", "version": 1}).status_code == 200

@@ -215,7 +215,7 @@ def test_a_load_that_no_source_reaches_is_lost_with_a_warning():
 def test_a_faulty_structure_is_refused_at_its_place(links, column, words):
     with pytest.raises(InputError) as raised:
         read_network(
-            f"kind: network\nnodes: {{Gen: {{role: source}}, Bus: {{role: load}}}}\nlinks:\n  {links}"
+            "kind: network\nnodes: {Gen: {role: source}, Bus: {role: load}}\nlinks:\n  " + links
         )
     [problem] = raised.value.problems
     assert (problem.place.line, problem.place.column) == (4, column)
