@@ -8,20 +8,18 @@ from hazop.databanks.linked import Linked
 from hazop.databanks.models import Databank
 from hazop.databanks.sets import SETS
 from hazop.records import workspaces
-from hazop.records.access import visible
 from hazop.records.history import compare, records_at
 from hazop.records.models import Role, Workspace
 from hazop.records.serializers import Data
 from hazop.records.writes import Edit, finish
 
 
-def carried(user: User, bank: Linked, number: int, history: list[Data]) -> Data:
+def carried(bank: Linked, number: int, history: list[Data], *, seen: bool) -> Data:
     """The version in use, and each that was ever pinned, since a revert can bring a pin back."""
     databank = bank.databank
     pins = {row["pinned"] for row in _logged_links(history) if row["databank"] == databank.pk}
     versions = {pin: records_at(SETS, databank, pin) for pin in pins - {None, bank.version}}
     versions[bank.version] = bank.sets
-    seen = visible(Databank, user).filter(pk=databank.pk).exists()
     return {
         "id": number,
         "name": databank.name,

@@ -6,6 +6,8 @@ from django.db import transaction
 
 from hazop.accounts.models import User
 from hazop.databanks.linked import linked
+from hazop.databanks.models import Databank
+from hazop.records.access import visible
 from hazop.records.kinds import MEMBERS
 from hazop.records.registry import Kind, kinds_of
 from hazop.records.serializers import Data
@@ -26,11 +28,15 @@ def write_study(user: User, study: Study) -> bytes:
         lock(study)
         history = list(schema.LoggedChange(study.changes.all(), many=True).data)
         used = dict(enumerate(linked(study), 1))
+        seen = set(visible(Databank, user).values_list("pk", flat=True))
         drawings = Drawing.objects.filter(workspace=study.pk).values_list("digest", "content")
         document = {
             "study": schema.Details(study).data,
             "records": {name: kind.data(study) for name, kind in carried_kinds().items()},
-            "databanks": [banks.carried(user, bank, n, history) for n, bank in used.items()],
+            "databanks": [
+                banks.carried(bank, n, history, seen=bank.databank.pk in seen)
+                for n, bank in used.items()
+            ],
             "drawings": {digest: b64encode(content).decode() for digest, content in drawings},
             "revisions": list(map(_revision, study.revisions.select_related("job"))),
             "history": history,
