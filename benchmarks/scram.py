@@ -1,8 +1,8 @@
 """Guideword beside SCRAM on the Aralia fault trees, and on the models that SCRAM cannot finish.
 
-python -m benchmarks.scram DATA [--scramble SEED] [--only trees|processes|uncertainty|hard]
+python -m benchmarks.scram DATA [--scramble SEED] [--quick] [--only PART]
 
-DATA holds the folders aralia/ and plant/. Times are processor times, so other load matters little.
+DATA holds the folders aralia/ and plant/. Times are processor times, taken side by side.
 """
 
 import argparse
@@ -23,7 +23,7 @@ from lxml import etree
 
 from reliability.analysis.probability import Figure, quantify
 from reliability.analysis.uncertainty import uncertainty
-from reliability.bdd import warm_up
+from reliability.bdd import Budget, warm_up
 from reliability.formats.openpsa import read_openpsa
 
 SAMPLES = 100_000
@@ -60,15 +60,15 @@ def scram(file: Path, scratch: Path, path: str, *options: str) -> tuple[Run, flo
     return run, float(etree.parse(report).xpath(path)[0])
 
 
-def figures(file: Path) -> dict[str, Figure]:
+def figures(file: Path, budget: Budget) -> dict[str, Figure]:
     study = read_openpsa([file])
     roots = {**study.sequences, **{top: top for top in study.tops}}
-    found = quantify(study.model, list(roots.values()), study.probabilities())
+    found = quantify(study.model, list(roots.values()), study.probabilities(), budget)
     return dict(zip(roots, found, strict=True))
 
 
 def top_probability(file: Path) -> float:
-    (figure,) = figures(file).values()
+    (figure,) = figures(file, Budget(math.inf)).values()
     assert figure.method == "exact"
     return figure.probability
 
@@ -88,10 +88,12 @@ def scrambled(file: Path, scratch: Path, rng: random.Random) -> Path:
     return scratch / "tree.xml"
 
 
-def trees(data: Path, scratch: Path, seed: int | None) -> None:
+def trees(data: Path, scratch: Path, seed: int | None, quick: bool) -> None:
     with (data / "aralia" / "expected.tsv").open() as table:
         expected = {r["tree"]: r["probability"] for r in csv.DictReader(table, delimiter="\t")}
     del expected[UNFINISHED]
+    if quick:
+        del expected[LARGEST]
     print("| Tree | SCRAM, s | Guideword, s | Ratio |\n| --- | ---: | ---: | ---: |")
     times = {}
     for name in expected:
@@ -118,7 +120,8 @@ def row(title: str, theirs: float, ours: float) -> None:
 def processes(data: Path) -> None:
     """One `guideword analyse` for each tree, with its imports and the loading of its kernels."""
     files = [file for file in sorted((data / "aralia").glob("*.xml")) if file.stem != UNFINISHED]
-    seconds, megabytes = zip(*(process(GUIDEWORD, "analyse", f) for f in files), strict=True)
+    runs = [process(GUIDEWORD, "analyse", "--time-limit", "600", file) for file in files]
+    seconds, megabytes = zip(*runs, strict=True)
     print(
         f"Whole processes: {sum(seconds):.1f} s for {len(files)} trees, {min(seconds):.2f} s to "
         f"{max(seconds):.2f} s each. Peak memory {max(megabytes):.0f} MB."
@@ -136,7 +139,7 @@ def sampling(data: Path, scratch: Path) -> None:
 
     def sample() -> float:
         study = read_openpsa([file])
-        return uncertainty(study, study.tops[0], SAMPLES, 1).mean
+        return uncertainty(study, study.tops[0], SAMPLES, 1, Budget(math.inf)).mean
 
     options = "--uncertainty", "true", "--num-trials", str(SAMPLES)
     theirs, their_mean = scram(file, scratch, "//measure/mean/@value", *options)
@@ -149,7 +152,7 @@ def hard(data: Path) -> None:
     """Wall-clock times, since these may run into the limit of 60 s."""
     for file in data / "aralia" / f"{UNFINISHED}.xml", *sorted((data / "plant").glob("*.xml")):
         start = time.monotonic()
-        found = figures(file)
+        found = figures(file, Budget())
         print(f"{file.name}: {time.monotonic() - start:.1f} s")
         for name, figure in found.items():
             print(f"  {name}: {figure.as_json()}")
@@ -159,6 +162,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--scramble", type=int, metavar="SEED", help=scrambled.__doc__)
+    parser.add_argument("--quick", action="store_true", help=f"leave {LARGEST} out of the table")
     parser.add_argument("--only", choices=["trees", "processes", "uncertainty", "hard"])
     arguments = parser.parse_args()
     warm_up()
@@ -167,7 +171,7 @@ def main() -> None:
         # A child's peak memory starts from its parent's, so the processes run while that is small.
         parts = {
             "processes": partial(processes, data),
-            "trees": partial(trees, data, scratch, arguments.scramble),
+            "trees": partial(trees, data, scratch, arguments.scramble, arguments.quick),
             "uncertainty": partial(sampling, data, scratch),
             "hard": partial(hard, data),
         }

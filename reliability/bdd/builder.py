@@ -39,6 +39,7 @@ class Builder:
         self._nodes[0, LEVEL] = levels
         self._sift_at = max(_FIRST_SIFT, 4 * levels) if sifts else _MOST_NODES
         self._sifting: Iterator[int] = iter(())
+        self._borrowed = 0  # bytes, while sifting
         self._collected_at = -1
         self._repeats = 0  # work that made no node since the cache last grew
         self._cache = np.zeros((0, 3), np.int32)
@@ -54,7 +55,7 @@ class Builder:
 
     @property
     def memory(self) -> int:
-        return self._nodes.nbytes + self._buckets.nbytes + self._cache.nbytes
+        return self._nodes.nbytes + self._buckets.nbytes + self._cache.nbytes + self._borrowed
 
     def advance(self, work: int, memory: float) -> bool:
         """Do some more work. Return False if it needs more bytes than these."""
@@ -117,9 +118,10 @@ class Builder:
     def _sift(self, size: int) -> Iterator[int]:
         """Works on a copy, so that the builder can be finished at any moment."""
         job = sifting.Sifting(self._nodes[: self._state[USED]], self._registers)
+        self._borrowed = int(self._state[USED]) * sifting.BYTES_PER_NODE
         for steps in job.run():
             yield 1 + steps // _SIFT_STEPS_PER_WORK
-        self._nodes = job.finish()
+        self._nodes, self._borrowed = job.finish(), 0
         self.order = [self.order[level] for level in job.order.tolist()]
         self._state[USED] = len(self._nodes)
         self._sift_at = max(2 * len(self._nodes), int(1.3 * self._sift_at))
