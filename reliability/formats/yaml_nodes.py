@@ -20,6 +20,7 @@ _SPACES = str.maketrans(
 )
 _BULLET = re.compile(r"(?m)(^ *)[–—•](?= )")
 _INNER_TAB = re.compile(r"(?<=\S)[ \t]*\t|(?m:^[ \t]+$)")
+_NO_TEXT = re.compile("[\x00\ud800-\udfff]")
 _NULL = frozenset(("", "~", "null", "Null", "NULL"))
 _HINTS = {
     "\\t": "Indent with spaces, not tabs.",
@@ -106,6 +107,8 @@ class Tree:
                 is_null = not event.style and event.value in _NULL  # type: ignore[attr-defined]
                 node = Node(None if is_null else str(event.value), start, end)  # type: ignore[attr-defined]
                 anchor = event.anchor
+                if node.data and _NO_TEXT.search(node.data):
+                    raise self._refusal("syntax", "An escape here stands for no letter.", start)
             if anchor:
                 anchors[anchor] = node
             stack[-1][2].append(node)

@@ -61,6 +61,7 @@ def test_every_problem_is_reported_at_its_place():
         ("pumps:\n  A: {fails: 1\n  B: {}", 3, "close the {"),
         ("pumps:\n\tA: {}", 3, "spaces, not tabs"),
         ("pumps: \x07", 2, "cannot be printed"),
+        ('name: "\\0"', 2, "stands for no letter"),
         ("---\nkind: pumps", 3, "second document"),
         ("pumps: &a [*a]", 2, "No anchor"),
         ("pumps: " + "[" * 100_000, 2, "levels deep"),
@@ -70,7 +71,7 @@ def test_every_problem_is_reported_at_its_place():
             "Aliases",
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_cannot_be_read_is_refused_at_once(text, line, words):
     [(found, _, message)] = problems(text)
