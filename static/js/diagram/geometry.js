@@ -1,6 +1,6 @@
 // Where a diagram's shapes lie. A box is { x, y, width, height } around its middle.
 
-const GROUP = { side: 64, top: 62, bottom: 76 };
+const GROUP = { side: 64, top: 72, bottom: 72 };
 const BEND = 46;
 const CLEAR = 30;
 // Looking for nodes that lie under a line takes a time that grows with the square.

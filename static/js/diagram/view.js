@@ -187,7 +187,7 @@ export class DiagramView {
     const [left, top] = [box.x - box.width / 2, box.y - box.height / 2];
     const parts = {
       node: () => [
-        svg("rect", { class: "halo", x: left - 8, y: top - 8, width: box.width + 16, height: box.height + 16, rx: 8 }),
+        svg("rect", { class: "halo", x: left - 8, y: top - 5, width: box.width + 16, height: box.height + 10, rx: 6 }),
         svg("g", { transform: `translate(${box.x} ${box.y})` }, glyph(symbol)),
         text(name, top - 9, top - 6),
         text([...results, ...note], top + box.height + 17),
