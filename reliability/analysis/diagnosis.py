@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.analysis.curves import Timeline
-from reliability.analysis.selection import root_of, tested_events
+from reliability.analysis.selection import reason_against, root_of, tested_events
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Problem, TooLargeError
 from reliability.logic.events import Array
@@ -58,7 +58,7 @@ def diagnose(
     budget: Budget | None = None,
     cache: DiagramCache | None = None,
 ) -> Diagnosis:
-    """Exact figures for some events, or for all that have one. The observed are not listed.
+    """Exact figures for some events, or else all events and sequences, but for the observed.
 
     Without `hours` they hold at the mission time. With tested events, which may all be 0 just
     then, they hold for a moment of the mission picked at random.
@@ -70,7 +70,8 @@ def diagnose(
     [Finding(event='B', prior=0.01, posterior=1.0)]
     """
     budget, cache = budget or Budget(), cache or DiagramCache()
-    every = (name for name in study.events if name not in study.blocked)
+    every = [name for name in study.events if name not in study.blocked]
+    every += [name for name, root in study.sequences.items() if not reason_against(study, root)]
     asked = every if events is None else (root_of(study, name)[0] for name in events)
     names = [name for name in dict.fromkeys(asked) if name not in observed]
     primary = [name for name in names if name in study.values]

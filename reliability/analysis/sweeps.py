@@ -153,7 +153,7 @@ class Response:
                     chances[..., i] = share * self._law(name, moved[name], hours)
                 else:
                     chances[..., i] = model.at(hours)[:, None]
-            samples = chances.reshape(len(hours) * count, -1)[:, self._columns]
+            samples = chances.reshape(len(hours) * count, len(self._kinds))[:, self._columns]
             return self.diagram.probabilities(np.clip(samples, 0, 1)).reshape(len(hours), -1)
 
         end = self.study.mission_hours

@@ -8,8 +8,8 @@ from reliability.formats.figures import figure
 
 __all__ = ["to_svg"]
 
-_COLUMN, _ROW, _MARGIN = 204, 46, 24
-_RADIUS, _SQUARE, _TO_FACTOR, _ROOM = 8, 9, 160, 132
+_COLUMN, _ROW, _MARGIN = 222, 46, 24
+_RADIUS, _SQUARE, _TO_FACTOR, _ROOM = 8, 9, 178, 152
 _STYLE = """
 .factor-graph text { fill: var(--text, #18212e); }
 .factor-graph .faint { fill: var(--muted, #596577); }

@@ -45,7 +45,11 @@ def diagnosis(inputs: Data, options: Data, bench: Bench) -> Data:
         "blocked": list(study.blocked),
         "perfect": subject.network.perfect if subject.network else [],
         "mission_hours": study.mission_hours,
-        "words": {name: text for name in study.events if (text := subject.words(name))},
+        "words": {
+            name: text
+            for name in (*study.events, *study.sequences)
+            if (text := subject.words(name))
+        },
     }
 
 

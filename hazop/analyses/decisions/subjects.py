@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hazop.equations.compute import Data, read, sets_of, words_for
 from reliability.errors import ReliabilityError
+from reliability.logic.events import Share
 from reliability.logic.model import FALSE
 from reliability.logic.study import Study
 from reliability.networks import Network, read_network, to_study
@@ -17,8 +18,11 @@ class Subject:
     network: Network | None = None
 
     def is_listed(self, event: str) -> bool:
-        """A network has a loss and a dip for each node, even where nothing can cause one."""
-        return not self.network or self.study.model.causes.get(event) != FALSE
+        """Not the workings of an event tree, nor a loss or a dip that nothing can cause."""
+        study = self.study
+        if self.network:
+            return study.model.causes.get(event) != FALSE
+        return event not in study.derived or isinstance(study.values.get(event), Share)
 
 
 def networks(inputs: Data) -> list[Data]:

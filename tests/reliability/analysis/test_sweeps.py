@@ -132,3 +132,8 @@ def test_the_diagram_is_asked_for_once():
 def test_a_value_that_is_none_is_refused_by_name(value):
     with pytest.raises(InputError, match="Pump"):
         Response(study_of("Top = P1", pumps(probability=0.1)), ["Top"]).at({"Pump": value})
+
+
+def test_an_event_that_rests_on_nothing_has_a_flat_response():
+    figures = Response(study_of("Top = true()"), ["Top"]).at({"Pump": [0.1, 0.2]}).figures
+    assert figures.tolist() == [[1], [1]]

@@ -19,6 +19,18 @@ def test_a_diagnosis_ranks_every_other_event(olga, study, write, work):
     assert result["evidence"] == pytest.approx(0.08)
 
 
+def test_the_sequences_of_an_event_tree_are_ranked_and_its_workings_are_not(
+    olga, study, write, work
+):
+    write("Alarm = 0.1\n@tree Leak = Alarm\n@path Leak = Alarm works -> Safe")
+    write("@path Leak = Alarm fails -> Release")
+    result = run(olga, study, work, "diagnosis", failed=["Alarm"])["result"]
+    assert [(row["event"], row["posterior"]) for row in result["findings"]] == [
+        ("Release", 1),
+        ("Safe", 0),
+    ]
+
+
 @pytest.mark.parametrize("analysis", ["diagnosis", "factor-graph"])
 def test_impossible_evidence_is_an_answer(olga, study, write, work, analysis):
     write(REPEATED)
