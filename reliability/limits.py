@@ -16,3 +16,7 @@ DOCUMENT_DEPTH = 30  # levels of a YAML document
 ALIASED_VALUES = 100_000  # that its aliases repeat
 MODEL_CHARACTERS = 5_000_000  # of a model on the server
 FACTOR_GRAPH_VARIABLES = 2_000
+READINGS = 50_000  # of condition, in one study
+FUZZY_TWO_WAY_EVENTS = 16  # that both raise and lower a fuzzy probability
+EXPRESSION_CHARACTERS = 2_000  # in a dynamic model
+HISTORIES = 1_000_000_000

@@ -20,6 +20,9 @@ class GenericSet:
     error_factor: float | None = None
     source: str = ""
     events: tuple[str, ...] = ()
+    # Around the probability or the rate, for fuzzy fault trees.
+    low: float | None = None
+    high: float | None = None
 
     @property
     def has_value(self) -> bool:
@@ -66,3 +69,19 @@ class GenericSet:
         if self.error_factor is not None and not 1 <= self.error_factor < math.inf:
             found["error_factor"] = f"An error factor is 1 or more, not {self.error_factor:g}."
         return found
+
+    def range_faults(self) -> dict[str, str]:
+        """What is wrong with `low` and `high`. Apart from `faults`: a sweep may leave the range."""
+        value = self.rate_per_hour if self.probability is None else self.probability
+        if self.low is None and self.high is None:
+            return {}
+        if self.low is None or self.high is None or value is None:
+            field = "low" if self.high is None else "high"
+            return {field: "Give a low and a high value together, beside a probability or a rate."}
+        if not 0 <= self.low <= value:
+            return {"low": f"The low value lies from 0 to {value:g}, not at {self.low:g}."}
+        if self.high < value:
+            return {"high": f"The high value is {value:g} or more, not {self.high:g}."}
+        if self.probability is not None and self.high > 1:
+            return {"high": f"A probability lies between 0 and 1, not {self.high:g}."}
+        return {}

@@ -14,6 +14,7 @@ from reliability.formats.openpsa import read_openpsa
 from reliability.formats.tables import is_workbook, read_tables
 from reliability.formats.text import check_size, decode
 from reliability.formats.worksheet import find_layouts, is_open_pha
+from reliability.fuzzy.readings import has_readings
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
 
@@ -24,6 +25,7 @@ _WORDS = {
     "openpsa": "an Open-PSA model",
     "databank": "a databank",
     "worksheet": "a worksheet",
+    "readings": "condition readings",
     "table": "a table without the headings of a databank or a worksheet",
 }
 
@@ -86,6 +88,8 @@ def _kind_of(name: str, data: bytes) -> str:
 
 def _kind_of_table(name: str, data: bytes) -> str:
     sheets = read_tables(data, name)
+    if has_readings(sheets):
+        return "readings"
     layouts = [layout for layout in find_layouts(sheets) if layout.use]
     # Either may have a heading of the other: a worksheet "Probability", a databank "Cause".
     if any(len(_WORKSHEET.intersection(layout.fields)) > 1 for layout in layouts):
