@@ -1,12 +1,14 @@
 """A file into a new study, all or nothing."""
 
 from base64 import b64decode
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from uuid import uuid4
 
 from django.db import DataError, IntegrityError, transaction
 from rest_framework.exceptions import ValidationError
+from rest_framework.fields import CharField, Field, FloatField, IntegerField
+from rest_framework.relations import RelatedField
 
 from hazop.accounts.models import User
 from hazop.equations import compute
@@ -135,11 +137,29 @@ def _check_words(kind: str, row: Data) -> None:
     word(Difference(kind, "", None, row))
 
 
+def _check_types(fields: Mapping[str, Field], row: Data) -> None:
+    """A frozen record is never written through its kind, yet its report must be able to read it."""
+    for name, field in fields.items():
+        if field.read_only or field.write_only or isinstance(field, RelatedField):
+            continue
+        value = row[name]
+        if value is None and field.allow_null:
+            continue
+        field.to_internal_value(value)
+        # A text field would take a number, and a number field a text.
+        loose = isinstance(field, CharField | FloatField | IntegerField)
+        if loose and isinstance(value, str) != isinstance(field, CharField):
+            raise ValidationError({name: ["It is not of the right type."]})
+
+
 def _restore_revision(user: User, study: Study, fields: Data) -> None:
     frozen = fields["job"]
     for kind, rows in fields["records"].items():
+        known = carried_kinds().get(kind)
+        own = known.serializer().fields if known else {}
         for row in rows:
             _check_words(kind, row)
+            _check_types(own, row)
     for row in fields["records"].get("targets", []):
         target = checked(TargetSerializer, row)
         if any(row[name] != target[name] for name in ("event", "title", "probability")):
