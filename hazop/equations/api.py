@@ -32,7 +32,7 @@ class VersionQuery(serializers.Serializer):
 
 
 class EventQuery(VersionQuery):
-    name = serializers.CharField(required=False, allow_blank=True, help_text="Else the first top.")
+    name = serializers.CharField(required=False, allow_blank=True, help_text="Else the main event.")
 
 
 class AboutQuery(EventQuery):

@@ -22,6 +22,7 @@ Data = dict[str, Any]
 
 FILE = "equations"
 DRIVERS = 8
+COMPARED_TOPS = 30
 # What the job that follows an edit may spend on all the events together.
 SECONDS_FOR_ALL, SECONDS_AN_EVENT = 10.0, 0.002
 
@@ -57,6 +58,14 @@ def words_for(inputs: Data, study: Study) -> Callable[[str], str]:
     return lambda name: given.get(name_key(name)) or study.labels.get(name) or describe(name, codes)
 
 
+def main_event(inputs: Data, study: Study) -> str | None:
+    """The event whose tree opens first: the first with a target, or else the largest top."""
+    targeted = (name for name in map(study.find, inputs.get("targets", ())) if name)
+    first = next((name for name in targeted if name in study.model.causes), None)
+    tops = study.tops[:COMPARED_TOPS]
+    return first or max(tops, key=lambda top: len(study.model.below([top])), default=None)
+
+
 def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
     """What `guideword analyse --json` gives, and what the pages need beside it."""
     # The web server imports this module too, and has no need of the compiled kernels.
@@ -87,6 +96,7 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
         "words": {
             name: text for name in (*study.events, *study.sequences) if (text := words(name))
         },
+        "main": main_event(inputs, study),
         "databanks": inputs.get("databanks", []),
         "seconds": time.perf_counter() - started,
     }

@@ -43,8 +43,8 @@ class Results:
         return compute.words_for(self.inputs, self.study)
 
     def find(self, name: str | None) -> str:
-        """The study's spelling of an event; with no name, its first top."""
-        found = self.study.find(name) if name else next(iter(self.study.tops), None)
+        """The study's spelling of an event; with no name, its main event."""
+        found = self.study.find(name) if name else compute.main_event(self.inputs, self.study)
         if found is None:
             raise Http404(f"The study has no event {name}." if name else "There is no tree yet.")
         return found

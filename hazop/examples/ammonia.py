@@ -10,6 +10,7 @@ from hazop.examples.ammonia_worksheet import add_worksheet
 from hazop.examples.databanks import link_ammonia_databank
 from hazop.records import workspaces
 from hazop.records.writes import writing
+from hazop.studies import revisions
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
 
@@ -38,4 +39,5 @@ def load(author: User, name: str) -> Study:
             edit.create(TARGETS, {"event": event, "title": title, "probability": probability})
     add_worksheet(author, study)
     add_case(author, study)
+    revisions.freeze(author, study, "A", "The logic as the paper prints it.")
     return study

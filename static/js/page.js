@@ -9,6 +9,7 @@ import { refresh, watchJobs } from "./regions.js";
 
 localTimes(document);
 watchJobs();
+document.querySelector(".side [aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
 if (workspace) {
   live.on("moved", () => refresh());

@@ -1,9 +1,11 @@
-# The ammonia let-down system of Jones and Lihou (IChemE Symposium Series 97, Table A1-2).
-# The logic is as printed. The failure data is illustrative.
+# The ammonia let-down system of Jones and Lihou
+# (IChemE Symposium Series 97, Table A1-2).
+# The logic is as printed. The data is illustrative.
 
 Vessel C1
-# Doubtful: a failed alarm is a cause by itself here. One would expect
-# (LT1(1) + LCL1(1)) * LAL1(FD), which lowers RV2(141) from 2.41e-3 to 4.50e-4.
+# Doubtful: a failed alarm is a cause by itself here.
+# One would expect (LT1(1) + LCL1(1)) * LAL1(FD), which
+# lowers RV2(141) from 2.41e-3 to 4.50e-4.
 C1(41) = LT1(1) + LCL1(1) + LAL1(FD)
 LCL1(1) = LIC1(-1) + LCV1(1) + V3(1)
 C1(42) = LT1(1) + LIC1(-1) + V3(-1)

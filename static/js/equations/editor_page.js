@@ -119,7 +119,7 @@ function showSections() {
 
 /** The tree of the event that the cursor's line gives causes to, or else the last one shown. */
 function showTree({ changed = false } = {}) {
-  const wanted = [events.find(defined(sheet.line.text)), events.find(top), events.tops[0]].find((event) => event?.caused)?.name;
+  const wanted = [events.find(defined(sheet.line.text)), events.find(top), events.main].find((event) => event?.caused)?.name;
   $("no-tree").hidden = Boolean(wanted) || !live.figures;
   $("tree").hidden = $("open-tree").hidden = !wanted;
   const same = wanted === top;

@@ -22,6 +22,7 @@ export class Events {
     }));
     this.#byKey = new Map(this.list.map((event) => [event.key, event]));
     this.tops = tops.map((name) => this.find(name));
+    this.main = this.find(result?.main) ?? this.tops[0];
   }
 
   find(name) {

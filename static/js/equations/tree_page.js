@@ -37,7 +37,7 @@ function find(name) {
 function showResult(finished) {
   job = finished;
   events.set(job?.result);
-  const wanted = events.find(new URLSearchParams(location.search).get("top")) ?? events.find(top) ?? events.tops[0];
+  const wanted = events.find(new URLSearchParams(location.search).get("top")) ?? events.find(top) ?? events.main;
   $("drawn").hidden = $("top").hidden = $("save").hidden = !wanted;
   showEmpty();
   if (drawer) $("analyses").hidden = !wanted;

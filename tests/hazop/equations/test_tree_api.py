@@ -66,3 +66,11 @@ def test_search_looks_at_names_and_words_below_the_top(get):
 def test_the_job_of_another_study_gives_no_tree(otto, study, get):
     own = otto.post("/api/v1/studies/", {"name": "Mine"}).json()["id"]
     assert otto.get(f"/api/v1/studies/{own}/tree/", {"job": study.jobs.get().pk}).status_code == 404
+
+
+def test_the_first_tree_is_the_largest_until_an_event_has_a_target(olga, study, get, write, work):
+    write("Largest = C2(33) + LT2(-1) + X + Y")
+    work()
+    assert get("event/").json()["name"] == "Largest"
+    olga.post(study.api_url + "targets/", {"event": "c2(33)"})
+    assert work().result["main"] == get("event/").json()["name"] == "C2(33)"
