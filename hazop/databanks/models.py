@@ -18,6 +18,8 @@ class Valued(Record):
     repair_hours = models.FloatField(null=True, blank=True)
     test_interval_hours = models.FloatField(null=True, blank=True)
     error_factor = models.FloatField(null=True, blank=True)
+    low = models.FloatField(null=True, blank=True)
+    high = models.FloatField(null=True, blank=True)
 
     class Meta(Record.Meta):
         abstract = True

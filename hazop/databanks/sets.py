@@ -17,7 +17,8 @@ from reliability.formats.figures import figure
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 
-NUMBERS = ("probability", "rate_per_hour", "repair_hours", "test_interval_hours", "error_factor")
+_MODEL = ("probability", "rate_per_hour", "repair_hours", "test_interval_hours")
+NUMBERS = (*_MODEL, "error_factor", "low", "high")
 FIELDS = ("name", *NUMBERS, "source", "events")
 
 
@@ -33,11 +34,13 @@ def as_row(one: GenericSet) -> Data:
 
 def value_words(row: Data) -> str:
     """Such as "1.00e-5 per hour, tested every 8,760 h"."""
+    low, high = row.get("low"), row.get("high")
+    ends = "" if low is None or high is None else f" ({_as_given(low)} to {_as_given(high)})"
     if row.get("probability") is not None:
-        return _as_given(row["probability"])
+        return _as_given(row["probability"]) + ends
     if row.get("rate_per_hour") is None:
         return "no value"
-    words = f"{_as_given(row['rate_per_hour'])} per hour"
+    words = f"{_as_given(row['rate_per_hour'])}{ends} per hour"
     if hours := row.get("repair_hours"):
         return f"{words}, repaired in {_in_full(hours)} h"
     if hours := row.get("test_interval_hours"):
@@ -98,6 +101,8 @@ class ValueSerializer(RecordSerializer):
     repair_hours = Number(allow_null=True, required=False)
     test_interval_hours = Number(allow_null=True, required=False)
     error_factor = Number(allow_null=True, required=False)
+    low = Number(allow_null=True, required=False, help_text="Of the probability, or of the rate.")
+    high = Number(allow_null=True, required=False)
 
     def whole(self, given: Data) -> Data:
         """The record as it would be with the given fields."""
@@ -105,7 +110,7 @@ class ValueSerializer(RecordSerializer):
 
     def sound(self, row: Data) -> GenericSet:
         one = generic(row)
-        if faults := one.faults():
+        if faults := one.faults() or one.range_faults():
             raise serializers.ValidationError(faults)
         return one
 

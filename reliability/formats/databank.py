@@ -24,6 +24,8 @@ _HEADINGS = {
     "repair_hours": "repair|repair time|mean repair time|mean time to repair|mttr|reparaturzeit",
     "test_interval_hours": "test interval|proof test interval|test period|ti|prüfintervall",
     "error_factor": "error factor|ef|lognormal error factor|fehlerfaktor",
+    "low": "low|low value|lower bound|low probability",
+    "high": "high|high value|upper bound|high probability",
     "events": "events|primary events|basic events|members|patterns|event patterns|pattern"
     "|assigned events|applies to|ereignisse|event",
     "source": "source|sources|data source|reference|references|quelle",
@@ -33,8 +35,10 @@ _RANKS = {
     for name, headings in _HEADINGS.items()
 }
 _TIMED = ("rate_per_hour", "repair_hours", "test_interval_hours")
-_NUMBERS = ("probability", *_TIMED, "error_factor")
-_EXPORTED = ["set", *_NUMBERS, "events", "source"]
+_USUAL = ("probability", *_TIMED, "error_factor")
+_RANGE = ("low", "high")
+_NUMBERS = (*_USUAL, *_RANGE)
+_EXPORTED = [["set", *numbers, "events", "source"] for numbers in (_USUAL, _NUMBERS)]
 _HOURS = {
     heading_key(unit): hours
     for units, hours in {
@@ -100,13 +104,15 @@ def read_databank(data: bytes, file: str = "") -> DatabankFile:
 
 def write_databank(sets: Iterable[GenericSet], kind: Literal["csv", "xlsx"]) -> bytes:
     """A file that `read_databank` reads back the same."""
+    sets = list(sets)
+    numbers = _NUMBERS if any(one.low is not None for one in sets) else _USUAL
     columns = [Column("set")]
     columns += [Column(name, len(name) + 4, "0.00E+00") for name in _NUMBERS[:2]]
-    columns += [Column(name, len(name) + 4) for name in _NUMBERS[2:]]
+    columns += [Column(name, len(name) + 4) for name in numbers[2:]]
     rows: list[list[Value]] = []
     for one in sets:
         first, *more = _event_cells(one.events)
-        rows.append([one.name, *(getattr(one, name) for name in _NUMBERS), first, one.source])
+        rows.append([one.name, *(getattr(one, name) for name in numbers), first, one.source])
         rows += [[*[None] * len(columns), cell, None] for cell in more]
     table = Table("Generic sets", [*columns, "events", "source"], rows)
     return write_csv(table) if kind == "csv" else write_xlsx([table])
@@ -171,6 +177,8 @@ def _columns(headings: Iterable[str]) -> Columns:
     for _, column, name, unit in claims:
         if all(column != taken for taken, _ in columns.values()):
             columns.setdefault(name, (column, unit))
+    if not columns.keys() >= set(_RANGE):
+        return {name: column for name, column in columns.items() if name not in _RANGE}
     return columns
 
 
@@ -281,7 +289,7 @@ def _why_skipped(sheet: Sheet, row: int, headings: list[str], columns: Columns) 
     if len(filled) == 1 and sheet.merged.get((row, filled[0] + 1)) == (row, filled[0]):
         return "it is a banner"
     # An export has nothing but sets, whatever their names.
-    if headings == _EXPORTED:
+    if headings in _EXPORTED:
         return ""
     if all(re.fullmatch(r"[-–—_=:]+|```\w*", cells[at]) for at in filled):
         return "it holds nothing but a rule"
@@ -307,6 +315,9 @@ def _read_set(
         if plain(texts.get(name, "")).strip().lower() in _NO_VALUE:
             continue
         column, unit = columns[name]
+        if name in _RANGE:
+            # They are in the unit of the value that they stand beside.
+            unit = next((columns[value][1] for value in _USUAL[:2] if value in numbers), 1)
         try:
             value = sheet.number(row, column, decimal)
         except ValueError as error:
@@ -316,14 +327,14 @@ def _read_set(
             faults[name] = (
                 f"Under a heading in per cent, {value:g} may be {value:g}% or {value:.0%}."
             )
-        elif name in ("probability", "rate_per_hour"):
+        elif name in ("probability", "rate_per_hour", *_RANGE):
             numbers[name] = value if "%" in texts[name] and unit == 100 else value / unit
         else:
             numbers[name] = value * unit
     events = _events(texts.get("events", ""))
     title, source = (re.sub("[\u00a0\u202f]", " ", texts.get(n, "")) for n in ("name", "source"))
     one = GenericSet(title, source=source, events=events, **numbers)
-    for name, message in one.faults().items():
+    for name, message in (one.faults() or ({} if faults else one.range_faults())).items():
         # A rate that could not be read is not also missing.
         if not ("rate_per_hour" in faults and "needs a rate" in message):
             faults.setdefault(name, message)

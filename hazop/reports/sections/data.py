@@ -15,6 +15,8 @@ _NUMBERS = [
     Column("Repair, hours"),
     Column("Test interval, hours"),
     Column("Error factor"),
+    Column("Low", style="figure"),
+    Column("High", style="figure"),
 ]
 
 
