@@ -6,7 +6,7 @@ from django.db import transaction
 
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
-from hazop.examples import ammonia, networks, overfill
+from hazop.examples import ammonia, motor, networks, overfill
 from hazop.records.kinds import MEMBERS
 from hazop.records.models import Change, Member, Role, Workspace
 from hazop.records.writes import writing
@@ -19,6 +19,7 @@ EXAMPLES: dict[str, Callable[[User, str], object]] = {
     "Ammonia let-down system": ammonia.load,
     "Tank overfill trip (illustrative)": overfill.load,
     "Works supply: ring or star (illustrative)": networks.load,
+    "2300 kW motor: failure possibility": motor.load,
     STARTER: make_starter,
 }
 

@@ -4,6 +4,7 @@ from hazop.equations.analyses import Limits
 from hazop.jobs.registry import EXTRAS, Analysis, inputs, register
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
+from hazop.systems.fuzzy.readings import READINGS
 from hazop.systems.kinds import MODELS
 
 
@@ -14,10 +15,21 @@ def models(study: Workspace) -> Data:
     return {"models": found} if found else {}
 
 
+@inputs
+def readings(study: Workspace) -> Data:
+    uploads = READINGS.records(study).values_list("rows", flat=True)
+    rows = [row for upload in uploads for row in upload]
+    return {"readings": rows} if rows else {}
+
+
 class ModelOptions(Limits):
     """The start of the options of any analysis of one model."""
 
     model = serializers.CharField(help_text="The model's id.")
+
+
+class FuzzyOptions(ModelOptions):
+    event = serializers.CharField(required=False, help_text="Else the first top event.")
 
 
 class ComparisonOptions(Limits):
@@ -27,6 +39,7 @@ class ComparisonOptions(Limits):
 
 EXTRAS["models"] = "hazop.systems.compute.results"
 register(Analysis("model", "Results of a model", "hazop.systems.compute.one_model", ModelOptions))
+register(Analysis("fuzzy", "Fuzzy curves", "hazop.systems.fuzzy.compute.one_event", FuzzyOptions))
 register(
     Analysis(
         "compare-networks",

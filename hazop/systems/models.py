@@ -12,3 +12,13 @@ class SystemModel(Record):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Readings(Record):
+    """One upload of condition readings, each as [time, equipment, indicator, value]."""
+
+    name = models.CharField(max_length=200)
+    rows = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -3,6 +3,8 @@ from django.urls import path
 from hazop.studies.urls import STUDY
 from hazop.systems import views
 from hazop.systems.api import Models
+from hazop.systems.fuzzy import views as fuzzy
+from hazop.systems.fuzzy.api import Fuzzy
 
 MODEL = STUDY + "models/<uuid:key>/"
 
@@ -12,8 +14,13 @@ urlpatterns = [
     path(MODEL, views.editor, name="model"),
     path(MODEL + "tree/", views.tree, name="model-tree"),
     path(MODEL + "equations/", views.equations, name="model-equations"),
+    path(MODEL + "curves/", fuzzy.curves, name="fuzzy-curves"),
+    path(MODEL + "fuzzy-tree/", fuzzy.tree, name="fuzzy-tree"),
+    path(MODEL + "condition/", fuzzy.condition, name="fuzzy-condition"),
 ]
 api = [
+    path(STUDY + "readings/import/", Fuzzy.as_view({"post": "load"}), name="readings-import"),
+    path(MODEL + "fuzzy-tree/", Fuzzy.as_view({"get": "tree"}), name="fuzzy-tree"),
     path(STUDY + "models/import/", Models.as_view({"post": "load"}), name="model-import"),
     path(MODEL + "view/", Models.as_view({"get": "view"}), name="model-view"),
     path(MODEL + "edit/", Models.as_view({"post": "edit"}), name="model-edit"),

@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from difflib import SequenceMatcher
 from typing import Any
 
@@ -52,6 +53,11 @@ def _bare(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_bare(part) for part in value] or None
     return value if value is None or isinstance(value, str) else inline(value)
+
+
+def _is_literal(value: Any) -> bool:
+    """Whether it is text that `|` gives back as it is."""
+    return isinstance(value, str) and value == value.strip() + "\n" and len(value) > 1
 
 
 def _needs_lines(value: Any, indent: int) -> bool:
@@ -121,6 +127,9 @@ class _Writer:
             return
         if node.parts and type(node.data) is type(new):
             self._collection(node, new)
+        elif key and self.text[node.start : node.start + 1] == "|" and _is_literal(new):
+            indent = " " * (self._column(key.start) + 2)
+            self.splices.append((node.start, node.end, "|\n" + textwrap.indent(new[:-1], indent)))
         elif key and node.style != "block" and _needs_lines(new, self._column(key.start)):
             self.splices.append((len(self.text[: node.start].rstrip(" ")), node.end, ""))
             after = self._next_line(node.end)

@@ -10,6 +10,7 @@
 // It returns a <figure> that draws itself once it is in the page. An axis is logarithmic where its
 // values are positive and span two decades, unless its `log` says otherwise. A series of the kind
 // "histogram" has the edges of its bins as `x`. A null in `y` leaves a gap. All text is plain text.
+// An axis may have a fixed `range`, or with `date` take ISO dates. `legend: "above"` saves width.
 // For other shapes, a series' `trace(token)` gives Plotly's own properties, in which `escape` must
 // guard users' text; the chart's `table` then replaces the table of its data, or with null drops it.
 
@@ -72,7 +73,7 @@ function plotly() {
   return loading;
 }
 
-async function render(plot, { x, y, series, marks = [] }) {
+async function render(plot, { x, y, series, marks = [], legend }) {
   try {
     await plotly();
   } catch {
@@ -99,6 +100,7 @@ async function render(plot, { x, y, series, marks = [] }) {
     font: { family: token("font"), size: 12, color: token("text") },
     hoverlabel: { bgcolor: token("surface"), bordercolor: token("line-strong"), font: { color: token("text") } },
     showlegend: series.length > 1,
+    ...(legend === "above" && { legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } }),
     xaxis: axes.x,
     yaxis: axes.y,
     shapes: shown.map((mark) => rule(mark, token)),
@@ -107,14 +109,15 @@ async function render(plot, { x, y, series, marks = [] }) {
   window.Plotly.react(plot, traces, layout, CONFIG);
 }
 
-function axis({ title, log }, side, traces, marks, token) {
+function axis({ title, log, date, range }, side, traces, marks, token) {
   const values = [...traces.flatMap((trace) => trace[side]), ...marks.map((mark) => mark[side])].filter((value) => value != null);
   const named = values.some((value) => typeof value === "string");
   const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
   const isLog = log ?? (least > 0 && most >= DECADES * least);
   return {
     title: { text: escape(isLog ? `${title}, log scale` : title), standoff: 8 },
-    type: named ? "category" : isLog ? "log" : "linear",
+    range,
+    type: date ? "date" : named ? "category" : isLog ? "log" : "linear",
     exponentformat: "e",
     minexponent: 3,
     separatethousands: true,

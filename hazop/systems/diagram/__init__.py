@@ -34,6 +34,7 @@ class Field:
     choices: tuple[tuple[str, str], ...] = ()  # (value, words)
     default: str = ""  # what stands when the key is left out
     hint: str = ""
+    suggest: str = ""  # the id of a <datalist> in the notation's template
 
 
 @dataclass(frozen=True)

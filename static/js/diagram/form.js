@@ -45,9 +45,9 @@ export class ItemForm {
     return this.#shown;
   }
 
-  #field({ key, label, type, choices, hint }, item) {
+  #field({ key, label, type, choices, hint, suggest }, item) {
     const options = choices?.map(([value, words]) => el("option", { value }, words));
-    const input = type === "choice" ? el("select", {}, options) : el("input", { type: type === "flag" ? "checkbox" : "text", list: type === "value" && SETS, autocomplete: "off" });
+    const input = type === "choice" ? el("select", {}, options) : el("input", { type: type === "flag" ? "checkbox" : "text", list: type === "value" ? SETS : suggest || null, autocomplete: "off" });
     const error = el("span", { class: "error", role: "alert" });
     let turn = 0;
     input.disabled = this.readOnly;

@@ -1,4 +1,4 @@
-// The fault tree of one of a model's events, with the study's analyses below it.
+// The fault tree of one of a model's events, with the study's analyses below it if the page has them.
 
 import { Drawer } from "../analyses/drawer.js";
 import { get } from "../api.js";
@@ -7,18 +7,19 @@ import { TreeViewer } from "../tree/viewer.js";
 
 const $ = (id) => document.getElementById(id);
 
-const drawer = new Drawer($("analyses"), { find: (name) => viewer.select(name), showTogether: (names) => viewer.showTogether(names), redraw: () => viewer.refresh() });
+const drawer = $("analyses") && new Drawer($("analyses"), { find: (name) => viewer.select(name), showTogether: (names) => viewer.showTogether(names), redraw: () => viewer.refresh() });
 let top = new URLSearchParams(location.search).get("top");
 let viewer;
 
 function load({ collapsed, expanded, reveal }) {
   const folds = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
-  return get(`${$("model").dataset.model}tree/`, [["name", top], ...folds, ...(reveal ? [["reveal", reveal]] : [])]);
+  return get(`${$("model").dataset.model}${$("tree").dataset.route ?? "tree/"}`, [["name", top], ...folds, ...(reveal ? [["reveal", reveal]] : [])]);
 }
 
 function show(wanted) {
   const list = $("tops").querySelector("select");
-  $("drawn").hidden = $("analyses").hidden = !list;
+  $("drawn").hidden = !list;
+  if (drawer) $("analyses").hidden = !list;
   if (!list) return;
   list.value = wanted;
   if (list.selectedIndex < 0) list.selectedIndex = 0;
@@ -28,7 +29,7 @@ function show(wanted) {
   if (!viewer) viewer = new TreeViewer($("tree"), { load });
   else if (same) viewer.refresh();
   else viewer.reset();
-  drawer.about(top);
+  drawer?.about(top);
 }
 
 $("tops").addEventListener("change", ({ target }) => show(target.value));

@@ -1,0 +1,22 @@
+kind: fuzzy
+name: Six like motors, estimated from their readings (illustrative)
+equations: |
+  Motor = EMS + PTS
+events:
+  Motor: {label: The motor fails}
+  EMS: {label: Electromagnetic system}
+  PTS: {label: Power transmission system}
+  VS: {label: Ventilation system}
+  SS: {label: Support system}
+dependencies:
+  - {cause: VS, effect: EMS, type: accelerates, level: highly dependent}
+  - {cause: VS, effect: EMS, type: sequence}
+  - {cause: SS, effect: PTS, type: accelerates, level: moderately dependent}
+indicators:
+  Winding temperature: {event: EMS, healthy: 85, withdrawal: 130}
+  Bearing vibration: {event: PTS, healthy: 1.8, withdrawal: 7.1}
+  Cooler air temperature: {event: VS, healthy: 35, withdrawal: 55}
+  Foundation vibration: {event: SS, healthy: 0.5, withdrawal: 2.8}
+standard: 0.02
+period_hours: 720
+threshold: 0.8

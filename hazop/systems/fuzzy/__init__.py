@@ -1,0 +1,1 @@
+"""Fuzzy fault trees: their forms, pages and condition readings."""

@@ -1,0 +1,34 @@
+"""Fuzzy fault trees: failure possibility with dependencies, and fuzzy probability."""
+
+from hazop.systems.fuzzy.compute import READS, compute, tree_of
+from hazop.systems.fuzzy.drawing import FuzzyDrawing
+from hazop.systems.notations import Notation
+
+STARTER = """kind: fuzzy
+# To use the study's fault tree, write "tree: study" in place of the equations and the events.
+equations: |
+  Top = A + B
+events:
+  A: {}
+  B: {}
+dependencies:
+"""
+
+NOTATION = Notation(
+    title="Fuzzy fault tree",
+    summary="Failure possibility with dependencies, from ranges, words or condition readings.",
+    starter=STARTER,
+    check=lambda given: tree_of(given).logic.problems,
+    compute=compute,
+    template="systems/fuzzy/results.html",
+    drawing=FuzzyDrawing(),
+    reads=READS,
+    pages=(
+        ("Curves", "fuzzy-curves"),
+        ("Fault tree", "fuzzy-tree"),
+        ("Condition", "fuzzy-condition"),
+    ),
+    scripts=("js/fuzzy/editor_page.js",),
+    styles=("css/fuzzy.css",),
+    help="systems/fuzzy/help.html",
+)

@@ -1,0 +1,92 @@
+// The trend of the top event in each item, and each monitored event's health and withdrawals.
+
+import { facts, hint, hours, whole } from "../analyses/parts.js";
+import { dataTable, figures } from "../analyses/table.js";
+import { chart } from "../charts.js";
+import { el, fill } from "../dom.js";
+import { figure } from "../figures.js";
+import { showComputing } from "../results.js";
+import { card } from "./curves.js";
+
+const $ = (id) => document.getElementById(id);
+const ALL = "";
+const TOGETHER = 12;
+// What is chosen stays when new figures arrive.
+const chosen = {};
+
+const time = (value) => (typeof value === "number" ? hours(value) : value);
+
+function overTime(title, y, series, marks) {
+  const date = typeof series[0].x[0] === "string";
+  const lines = series.map((each) => ({ ...each, kind: each.x.length > 1 ? "line" : "points" }));
+  return chart({ title, x: { title: date ? "Date" : "Time (h)", date, log: false }, y: { title: y, log: false, range: [0, 1.03] }, series: lines, marks });
+}
+
+function choice(key, label, options, fallback) {
+  const onchange = ({ target }) => {
+    chosen[key] = target.value;
+    show();
+    $(key).focus();
+  };
+  const list = el("select", { id: key, onchange }, options.map(([value, words]) => el("option", { value }, words)));
+  list.value = options.some(([value]) => value === chosen[key]) ? chosen[key] : fallback;
+  return [list.value, el("label", { class: "check" }, label, list)];
+}
+
+function state({ act, act_since: since, unread }) {
+  const badge = el("span", { class: `badge ${act ? "danger" : "ok"}` }, act ? "Act" : "Below");
+  return [badge, " ", el("span", { class: "hint" }, act && `since ${time(since)} `, unread.length > 0 && `no readings of ${unread.join(", ")}`)];
+}
+
+function trend({ top, trend: rows, threshold }, isShown) {
+  if (!rows.length) return el("p", { class: "notice" }, top.no_possibility ?? `No monitored event leads to ${top.event}, so it has no trend.`);
+  const series = rows.filter(isShown).slice(0, TOGETHER).map(({ item, times, values }) => ({ name: item, x: times, y: values }));
+  const columns = [
+    { heading: "Item", value: (row) => row.item },
+    figures("Possibility", (row) => row.possibility),
+    { heading: `Threshold ${threshold}`, value: (row) => (row.act ? `Act since ${row.act_since}` : "Below"), show: state },
+    { heading: "Least healthy", value: (row) => `${row.worst}, ${row.health.toFixed(2)}` },
+    { heading: "Last read", value: (row) => time(row.times.at(-1)) },
+  ];
+  const note = "A monitored event stands at 1 − its health index. One without readings keeps its usual possibility.";
+  const marks = [{ y: threshold, label: `Act at ${threshold}`, tone: "danger" }];
+  return el(
+    "div",
+    { class: "columns" },
+    card(`${top.event} at the latest readings`, el("div", { class: "short", id: "latest" }, dataTable({ name: `${top.event} by item`, columns, rows, note }))),
+    series.length > 0 && card(`Trend of ${top.event}${series.length === 1 ? ` in ${series[0].name}` : ""}`, overTime(`Trend of ${top.event}`, "Possibility", series, marks)),
+  );
+}
+
+function health({ event, health: items, lives, withdrawals, service_hours: service, estimate }, period, isShown) {
+  const series = items.filter(isShown).slice(0, TOGETHER).map(({ item, times, index }) => ({ name: item, x: times, y: index }));
+  const columns = [
+    { heading: "Item", value: (row) => row.item },
+    ...["start", "end"].map((key, i) => ({ heading: ["From", "To"][i], value: (row) => row[key], show: (row) => (typeof row[key] === "string" ? row[key].slice(0, 16) : time(row[key])) })),
+    { heading: "Hours", value: (row) => row.hours, show: (row) => whole(row.hours), number: true },
+    { heading: "Ends in", value: (row) => (row.withdrawn ? "withdrawal" : "still in service") },
+  ];
+  const [low, mean, high] = estimate?.map(figure) ?? [];
+  const summary = facts(["Withdrawals", String(withdrawals), `in ${whole(service)} h of service`], estimate && [`Chance of one within ${hours(period)}`, mean, `estimate; 90% from ${low} to ${high}`]);
+  return el(
+    "div",
+    { class: "columns" },
+    card(`Withdrawals for ${event}, across like equipment`, summary, el("div", { class: "short" }, dataTable({ name: `Withdrawals for ${event}`, columns, rows: lives }))),
+    card(`Health index of ${event}${series.length === 1 ? ` in ${series[0].name}` : ""}`, series.length ? overTime(`Health index of ${event}`, "Health index", series) : hint("This item has no such readings.")),
+  );
+}
+
+function show() {
+  const result = JSON.parse($("result").textContent);
+  if (!result?.condition?.length) return fill($("condition"));
+  const names = [...new Set(result.condition.flatMap((each) => each.health.map(({ item }) => item)))];
+  const [item, items] = choice("item", "Item", [[ALL, names.length > TOGETHER ? `The first ${TOGETHER}` : "All"], ...names.map((name) => [name, name])], result.trend[0]?.item ?? ALL);
+  const [event, events] = choice("monitored", "Event", result.condition.map((each) => [each.event, each.event]), result.trend[0]?.worst ?? result.condition[0].event);
+  const isShown = (row) => item === ALL || row.item === item;
+  const alarm = result.acting.length > 0 && el("p", { class: "notice danger", role: "status" }, `Act on ${result.acting.join(", ")}: the possibility of ${result.top.event} has reached ${result.threshold}.`);
+  fill($("condition"), el("div", { class: "row" }, items, events, el("div", { class: "grow" }, alarm)), trend(result, isShown), health(result.condition.find((each) => each.event === event), result.period_hours, isShown));
+}
+
+$("figures").addEventListener("refreshed", show);
+showComputing($("computing"));
+show();
