@@ -31,7 +31,8 @@ _FIELD = (
     _Runner(by_influence, False, 2),
     _Runner(by_gravity, True, 1.5),
 )
-_FOR_CHAINS = (_Runner(parents_first, False, 1), _Runner(smallest_first, False, 1))
+# These start first. They finish a chain at once, or else are seldom any good.
+_FOR_CHAINS = (_Runner(parents_first, False, 20), _Runner(smallest_first, False, 20))
 _CHAIN_DEPTH = 40
 _SETUP_WORK = 40  # what finding an order costs for each input of a gate
 _SIFTING_START = 300_000  # Sifting pays only on diagrams larger than this.
@@ -64,12 +65,12 @@ def race(graph: Graph, budget: Budget, memory: float) -> Built:
 
     def cost(runner: _Runner) -> float:
         """One that has fallen behind the others gets fewer turns."""
-        start = setup + _SIFTING_START * runner.sifts
+        start = 0 if runner in _FOR_CHAINS else setup + _SIFTING_START * runner.sifts
         if runner not in builders:
             return start * runner.handicap
         own = builders[runner]
         ahead = sum(other.share > own.share for other in builders.values())
-        return (start + own.work * (1 + ahead / 2)) * runner.handicap
+        return (start + own.work * (1 + 2 * ahead)) * runner.handicap
 
     while True:
         runner = min(field, key=cost)
