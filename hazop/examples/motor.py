@@ -21,8 +21,8 @@ DESCRIPTION = (
 INDICATORS = {
     "Winding temperature": (85, 130, 55),
     "Bearing vibration": (1.8, 7.1, 70),
-    "Cooler air temperature": (35, 55, 150),
-    "Foundation vibration": (0.5, 2.8, 220),
+    "Cooler air temperature": (35, 55, 32),
+    "Foundation vibration": (0.5, 2.8, 90),
 }
 FIRST, STEP, COUNT = date(2022, 1, 3), timedelta(weeks=2), 78
 

@@ -67,7 +67,7 @@ def describe(
 ) -> Data:
     """All about one event: curves, contributions and fuzzy probability, or why there are none."""
     event, structure = tree.find(event), tree.structure
-    found: Data = {"event": event, "label": tree.logic.labels.get(event, "")}
+    found: Data = {"event": event, "label": tree.logic.labels.get(event, ""), "too_large": False}
     if reason := structure.blocked.get(event):
         found["no_possibility"] = reason
     else:
@@ -76,11 +76,12 @@ def describe(
         try:
             found["contributions"] = contributions(tree, event, budget.part(0.5))
         except TooLargeError as error:
-            found["no_contributions"] = str(error)
+            found |= {"no_contributions": str(error), "too_large": True}
         main = [row["name"] for row in found.get("contributions", {}).get("events", ())]
         found |= {
             "possibility": float(cuts[event][0, -1]),
             "without": float(plain[event][0, -1]),
+            "repeated": tree.repeated(event),
             "levels": CURVE.tolist(),
             "cuts": _rounded(cuts[event]),
             "cuts_without": _rounded(plain[event]),
@@ -99,10 +100,16 @@ def describe(
         levels = np.linspace(0, 1, 21)
         bounds = probability_cuts(tree, event, levels, budget, cache)
         found["probability"] = {"levels": levels.tolist(), "cuts": bounds.tolist()}
+        ranges = {
+            n: tree.primary[n].probability
+            for n in tree.logic.model.below([event])
+            if n in tree.primary
+        }
+        found["no_range"] = [name for name, (low, _, high) in ranges.items() if low == high]
     except InputError as error:
         found["no_probability"] = error.problems[0].message
     except TooLargeError as error:
-        found["no_probability"] = str(error)
+        found |= {"no_probability": str(error), "too_large": True}
     return found
 
 

@@ -1,6 +1,6 @@
 """Failure possibility, gate by gate. H and G rise with their inputs, so cut ends give cut ends."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,7 +44,7 @@ def propagate(
     odds |= {name: np.where(off[name], -np.inf, odds[name]) for name in off if name in odds}
     for name, *_ in structure.model.groups:
         if name not in blocked:
-            odds[name] = _value(structure.model.causes[name], odds)
+            odds[name] = value_of(structure.model.causes[name], odds)
             if name in halved:
                 odds[name] = log_odds(0.5 * from_log_odds(odds[name]))
             if name in off:
@@ -52,7 +52,7 @@ def propagate(
     return odds
 
 
-def _value(formula: Formula, odds: Mapping[str, Array]) -> Array:
+def value_of(formula: Formula, odds: Mapping[str, Array]) -> Array:
     stack: list[Array] = []
     for part in reversed(list(walk(formula))):
         if isinstance(part, str):
@@ -72,7 +72,7 @@ def falls(
     found: dict[str, float] = {}
     for start in range(0, len(order), size):
         budget.check()
-        chosen: Sequence[str] = order[start : start + size]
+        chosen = order[start : start + size]
         off = dict(zip(chosen, np.eye(len(chosen), dtype=bool), strict=True))
         fall = from_log_odds(base[event]) - from_log_odds(propagate(structure, base, off)[event])
         found |= zip(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability import bdd, limits
-from reliability.errors import InputError, Problem, TooLargeError
+from reliability.errors import InputError, Problem
 from reliability.fuzzy.tree import FuzzyTree
 from reliability.logic.events import Array
 from reliability.logic.model import Formula, Model, Op
@@ -45,10 +45,11 @@ def probability_cuts(
     mixed = np.flatnonzero(rises & sinks & (low < high))
     if len(mixed) > limits.FUZZY_TWO_WAY_EVENTS:
         names = ", ".join(diagram.variables[i] for i in mixed[:20]) + ", …" * (len(mixed) > 20)
-        raise TooLargeError(
+        message = (
             f"Through not or xor, {len(mixed)} events both raise and lower {event}: {names}. "
             f"True bounds can be found for {limits.FUZZY_TWO_WAY_EVENTS} at most."
         )
+        raise InputError(Problem("not-defined", message, event=event))
     corners = (np.arange(2 ** len(mixed))[:, None] >> np.arange(len(mixed))) & 1 == 1
     batches = np.array_split(corners, min(len(corners), 1 + len(corners) * len(mean) // _CELLS))
 

@@ -1,6 +1,5 @@
 """Read a `kind: fuzzy` document, and check it."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -88,7 +87,8 @@ class _Reader:
         for words, three in document.scale.items():
             if fault := Triangle(*three).fault():
                 source.report("value", fault, "scale", words)
-        if not self.names and not study.problems:
+        if not self.names:
+            source.problems += study.problems if document.tree == "own" else ()
             hint = "Write equations such as Top = A + B, and give each event its value."
             source.report("empty", "The model has no events.", "kind", hint=hint)
         source.check()
@@ -245,10 +245,8 @@ class _Reader:
         yield from self.source.problems
 
     def warn_of_repeats(self, tree: FuzzyTree) -> None:
-        model, own = tree.structure.model, set(tree.events)
         for top in tree.logic.tops:
-            uses = Counter(n for name in model.below([top]) for n in model.inputs.get(name, ()))
-            if names := [name for name, count in uses.items() if count > 1 and name in own]:
+            if names := tree.repeated(top):
                 more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
                 message = f"Repeated under {top}: {', '.join(names[:_NAMED])}{more}."
                 hint = "H and G count each repeat as another event. Fuzzy probability is exact."

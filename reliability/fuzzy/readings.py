@@ -20,6 +20,11 @@ _HEADINGS = {
 }
 _KEYS = [[heading_key(word) for word in words.split("|")] for words in _HEADINGS.values()]
 _DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?:[ T]+(\d.*))?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WORDED = re.compile(rf"(?i)^(\d\d?)[ .-]+({'|'.join(_MONTHS)})[a-z]*[ .-]+(\d{{4}})")
+# The years 2000 to 2099, as a spreadsheet counts days.
+_SERIALS = 36_526, 73_051
+_NO_VALUE = ("", "-", "n/a", "na", "nan")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _HEADER_WITHIN, _MOST_PROBLEMS, _LONGEST_NAME = 50, 200, 200
 
@@ -110,7 +115,7 @@ def _read_sheet(
 ) -> None:
     body, headings = range(header + 1, len(sheet.rows)), sheet.rows[header]
     when, _, _, amount = columns
-    times = [plain(sheet.cell(row, when)).strip() for row in body]
+    times = [_WORDED.sub(_iso, plain(sheet.cell(row, when)).strip()) for row in body]
     day_first = _day_first(times)
     dated = any(map(_DATE.fullmatch, times))
     decimal = sheet.decimal(body, [amount] if dated else [when, amount])
@@ -120,12 +125,16 @@ def _read_sheet(
             message = f"The column “{headings[column]}” could be meant as well as another."
             hint = "Keep one column for each of time, equipment, indicator and value."
             problems.append(Problem("header", message, sheet.place(header, column), hint))
+    in_hours = keys[when].endswith(("h", "hours"))
     width = max(column for column, key in enumerate(keys) if key) + 1
     for row, written in zip(body, times, strict=True):
         cells = [" ".join(plain(sheet.cell(row, column)).split()) for column in columns]
         if not any(cells) or cells == [headings[column].strip() for column in columns]:
             continue
-        if sum(bool(cell.strip()) for cell in sheet.rows[row]) == 1 or not cells[3]:
+        if (
+            sum(bool(cell.strip()) for cell in sheet.rows[row]) == 1
+            or cells[3].lower() in _NO_VALUE
+        ):
             problems.append(_skipped("The row is left out: it has no value.", sheet.place(row)))
             continue
         column = width
@@ -138,6 +147,11 @@ def _read_sheet(
                     raise ValueError(f"The {field} is {'not a name' if cell else 'missing'}.")
             column = when
             time = _moment(written, day_first) if dated else sheet.number(row, when, decimal)
+            if not isinstance(time, str) and not in_hours and _SERIALS[0] <= time < _SERIALS[1]:
+                raise ValueError(
+                    f"{written} may be a date that has lost its format. If it is not, "
+                    "head the column “hours”."
+                )
             column = amount
             reading = Reading(time, cells[1], cells[2], sheet.number(row, amount, decimal))
             earlier = found.setdefault((time, name_key(cells[1]), name_key(cells[2])), reading)
@@ -145,6 +159,10 @@ def _read_sheet(
                 raise ValueError(f"An earlier row gives {earlier.value:g} for the same reading.")
         except ValueError as error:
             problems.append(Problem("value", str(error), sheet.place(row, column)))
+
+
+def _iso(date: re.Match[str]) -> str:
+    return f"{date[3]}-{_MONTHS.index(date[2].casefold()) + 1}-{date[1]}"
 
 
 def _day_first(times: Iterable[str]) -> bool | None:

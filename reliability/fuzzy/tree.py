@@ -1,5 +1,6 @@
 """A fuzzy fault tree, and its dependencies as gates of their own (the paper's Figure 4)."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ from reliability.fuzzy.document import FuzzyDocument
 from reliability.fuzzy.monitoring import Fleet
 from reliability.fuzzy.numbers import Possibility, Triangle
 from reliability.logic.model import Gate, Model, Op, walk
+from reliability.logic.names import name_key
 from reliability.logic.study import Study
 
 _VERBS = {"direct": "fails", "accelerates": "accelerates", "sequence": "before"}
@@ -78,9 +80,21 @@ class FuzzyTree:
     def events(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self.logic.tops, *self.logic.events, *self.primary]))
 
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {name_key(name): name for name in self.events}
+
+    def repeated(self, event: str) -> list[str]:
+        """The events that H and G meet more than once below one, dependencies included."""
+        model = self.structure.model
+        uses = Counter(n for name in model.below([event]) for n in model.inputs.get(name, ()))
+        return [
+            name for name, count in uses.items() if count > 1 and name_key(name) in self._by_key
+        ]
+
     def find(self, name: str) -> str:
         """The tree's own spelling of an event. Raises `InputError`."""
-        if found := Study(self.logic.model, {}, faults=dict.fromkeys(self.events, "")).find(name):
+        if found := self._by_key.get(name_key(name)):
             return found
         raise InputError(Problem("unknown-event", f"The model has no event called {name[:80]}."))
 
@@ -93,12 +107,12 @@ class FuzzyTree:
     def structure(self) -> Structure:
         causes, faults = dict(self.logic.model.causes), dict(self.logic.faults)
         leaves = {name: each.possibility for name, each in self.primary.items()}
-        taken = set(self.events)
+        taken = set(self._by_key)
 
         def fresh(name: str) -> str:
-            while name in taken:
+            while name_key(name) in taken:
                 name += "′"
-            taken.add(name)
+            taken.add(name_key(name))
             return name
 
         alone, routes, strengths = {}, {}, {}

@@ -3,7 +3,8 @@ from playwright.sync_api import expect
 from tests.paths import CASES
 
 INDEPENDENT = (CASES / "motor.yaml").read_text().partition("dependencies:")[0]
-PEAKS = """() => document.querySelector("#top-curve .plot")?.data?.map(({ x, y }) => x[y.indexOf(1)].toFixed(3)).join()"""
+PEAKS = """() => document.querySelector("#top-curve .plot").data
+    .map(({ x, y }) => x[y.indexOf(1)].toFixed(3)).join()"""
 
 
 def expect_peaks(page, peaks):

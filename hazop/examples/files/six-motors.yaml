@@ -10,7 +10,6 @@ events:
   SS: {label: Support system}
 dependencies:
   - {cause: VS, effect: EMS, type: accelerates, level: highly dependent}
-  - {cause: VS, effect: EMS, type: sequence}
   - {cause: SS, effect: PTS, type: accelerates, level: moderately dependent}
 indicators:
   Winding temperature: {event: EMS, healthy: 85, withdrawal: 130}
@@ -20,3 +19,14 @@ indicators:
 standard: 0.02
 period_hours: 720
 threshold: 0.8
+layout:
+  ◔ Winding temperature: [360, 0]
+  ◔ Cooler air temperature: [0, 120]
+  ◔ Foundation vibration: [0, 260]
+  ◔ Bearing vibration: [360, 380]
+  VS: [200, 120]
+  SS: [200, 260]
+  EMS: [520, 120]
+  PTS: [520, 260]
+  Motor: [720, 190]
+  ⚙: [0, 380]

@@ -37,7 +37,7 @@ class Fuzzy(StudyAPI):
         found = summary(rows)
         if given["preview"]:
             check_beside_others(self.workspace, rows)
-            lines = [f"{found['count']:,} readings, from {found['span']}."] + [
+            lines = [f"Readings: {found['count']:,}, from {found['span']}"] + [
                 f"{key.title()}: {', '.join(found[key][:NAMED])}{', …' * (len(found[key]) > NAMED)}"
                 for key in ("equipment", "indicators")
             ]

@@ -47,6 +47,7 @@ def compute(given: Given, bench: "Bench") -> Data:
         "method": document.method,
         "mission_hours": given.mission_hours,
         "top": top,
+        "too_large": top["too_large"],
         "rows": rows,
         "marks": {row["name"]: _mark(row) for row in rows if document.method == "possibility"},
         "headline": headline + f"; act on {', '.join(acting[:5])}" * bool(acting),

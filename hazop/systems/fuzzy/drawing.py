@@ -51,7 +51,12 @@ class FuzzyDrawing(Drawing):
         for i, each in enumerate(document.dependencies):
             start, end = (names.get(name_key(name), "") for name in (each.cause, each.effect))
             level = f"{each.level:g}" if isinstance(each.level, float) else each.level
-            note = ", ".join(filter(None, (TYPES[each.type], level)))
+            # Short, or there would be no room for it on the line.
+            note = (
+                f"II: {level.split()[0]}"
+                if level and each.type == "accelerates"
+                else TYPES[each.type]
+            )
             yield Shape(f"→ {i + 1}", each.type, ("dependencies", i), note=note, ends=(start, end))
         for name, entry_of in document.indicators.items():
             levels = entry_of.healthy, entry_of.withdrawal

@@ -64,9 +64,9 @@ def _before_write(edit: Edit, before: Data | None, after: Data | None) -> None:
 READINGS = register(
     Kind(
         "readings",
-        "upload of readings",
+        "readings",
         ReadingsSerializer,
-        lambda upload: f"{upload['name']}: {len(upload['rows']):,} readings",
+        lambda upload: f"{upload['name']} ({len(upload['rows']):,})",
         page="models",
         before_write=_before_write,
         after_write=recompute,

@@ -46,8 +46,8 @@ SETTINGS = (
         "Method",
         "choice",
         (
-            ("possibility", "Possibility and fuzzy probability"),
-            ("probability", "Fuzzy probability"),
+            ("possibility", "Possibility"),
+            ("probability", "Fuzzy probability alone"),
         ),
         "possibility",
     ),
@@ -90,11 +90,9 @@ SYMBOLS = {
         height=20,
         fields=INDICATOR,
     ),
-    "direct": Symbol("Fails (type I)", "edge", arrow=True, dashed=True, fields=(TYPE,)),
-    "accelerates": Symbol(
-        "Accelerates (type II)", "edge", arrow=True, dashed=True, fields=(TYPE, *STRENGTH)
-    ),
-    "sequence": Symbol("Before (priority AND)", "edge", arrow=True, dashed=True, fields=(TYPE,)),
+    "direct": Symbol("Fails", "edge", arrow=True, dashed=True, fields=(TYPE,)),
+    "accelerates": Symbol("Accelerates", "edge", arrow=True, dashed=True, fields=(TYPE, *STRENGTH)),
+    "sequence": Symbol("Before", "edge", arrow=True, dashed=True, fields=(TYPE,)),
     "monitors": Symbol("Monitors", "edge", arrow=True),
     "input": Symbol("Input of a gate", "edge", arrow=True, tool=False),
     "and": _gate("AND gate", "AND"),

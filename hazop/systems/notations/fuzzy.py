@@ -1,17 +1,30 @@
 """Fuzzy fault trees: failure possibility with dependencies, and fuzzy probability."""
 
+from collections.abc import Mapping
+
 from hazop.systems.fuzzy.compute import READS, compute, tree_of
 from hazop.systems.fuzzy.drawing import FuzzyDrawing
 from hazop.systems.notations import Notation
+from reliability.formats.rewriting import inline
+from reliability.fuzzy.document import LIKELIHOODS, STRENGTHS
 
-STARTER = """kind: fuzzy
+
+def _entries(scale: Mapping[str, tuple[float, ...]]) -> str:
+    return "\n".join(f"  {words}: {inline(numbers)}" for words, numbers in scale.items())
+
+
+STARTER = f"""kind: fuzzy
 # To use the study's fault tree, write "tree: study" in place of the equations and the events.
 equations: |
   Top = A + B
 events:
-  A: {}
-  B: {}
+  A: {{}}
+  B: {{}}
 dependencies:
+scale:  # words: [low, mean, high]
+{_entries(LIKELIHOODS)}
+dependency_scale:  # words: [level, m]
+{_entries(STRENGTHS)}
 """
 
 NOTATION = Notation(

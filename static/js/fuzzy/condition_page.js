@@ -14,6 +14,7 @@ const TOGETHER = 12;
 // What is chosen stays when new figures arrive.
 const chosen = {};
 
+const byItem = (a, b) => a.item.localeCompare(b.item, "en", { numeric: true });
 const time = (value) => (typeof value === "number" ? hours(value) : value);
 
 function overTime(title, y, series, marks) {
@@ -40,12 +41,12 @@ function state({ act, act_since: since, unread }) {
 
 function trend({ top, trend: rows, threshold }, isShown) {
   if (!rows.length) return el("p", { class: "notice" }, top.no_possibility ?? `No monitored event leads to ${top.event}, so it has no trend.`);
-  const series = rows.filter(isShown).slice(0, TOGETHER).map(({ item, times, values }) => ({ name: item, x: times, y: values }));
+  const series = rows.filter(isShown).sort(byItem).slice(0, TOGETHER).map(({ item, times, values }) => ({ name: item, x: times, y: values }));
   const columns = [
     { heading: "Item", value: (row) => row.item },
     figures("Possibility", (row) => row.possibility),
     { heading: `Threshold ${threshold}`, value: (row) => (row.act ? `Act since ${row.act_since}` : "Below"), show: state },
-    { heading: "Least healthy", value: (row) => `${row.worst}, ${row.health.toFixed(2)}` },
+    { heading: "Least healthy", value: (row) => `${row.worst}, index ${row.health.toFixed(2)}` },
     { heading: "Last read", value: (row) => time(row.times.at(-1)) },
   ];
   const note = "A monitored event stands at 1 − its health index. One without readings keeps its usual possibility.";
@@ -59,7 +60,7 @@ function trend({ top, trend: rows, threshold }, isShown) {
 }
 
 function health({ event, health: items, lives, withdrawals, service_hours: service, estimate }, period, isShown) {
-  const series = items.filter(isShown).slice(0, TOGETHER).map(({ item, times, index }) => ({ name: item, x: times, y: index }));
+  const series = items.filter(isShown).sort(byItem).slice(0, TOGETHER).map(({ item, times, index }) => ({ name: item, x: times, y: index }));
   const columns = [
     { heading: "Item", value: (row) => row.item },
     ...["start", "end"].map((key, i) => ({ heading: ["From", "To"][i], value: (row) => row[key], show: (row) => (typeof row[key] === "string" ? row[key].slice(0, 16) : time(row[key])) })),

@@ -10,6 +10,7 @@ import { AXES, card, membership, probabilityChart, withAndWithout } from "./curv
 
 const $ = (id) => document.getElementById(id);
 const TOGETHER = 4;
+const NAMED = 8;
 
 const panel = new JobPanel($("other-event"), { analysis: "fuzzy", fields: [TIME_LIMIT], show: (found) => sections((other = found)) });
 let wanted = new URLSearchParams(location.search).get("event");
@@ -17,6 +18,7 @@ let result, other;
 
 const axis = () => AXES[$("against").value];
 const columns = (...cards) => el("div", { class: "columns" }, cards);
+const some = (names) => names.slice(0, NAMED).join(", ") + (names.length > NAMED ? ` and ${names.length - NAMED} more` : "");
 const nameColumn = (heading, words) => ({ heading, value: (row) => row.name, show: (row) => named({ words: { [row.name]: row[words] } }, row.name) });
 
 function sections(found) {
@@ -28,7 +30,7 @@ function sections(found) {
   return [
     columns(possibility(found), dependencies(found)),
     columns(
-      card("What contributes most", ranking(found, "events", "Primary event"), ranking(found, "dependencies", "Dependency") || "", found.no_contributions),
+      card("What contributes most", ranking(found, "events", "Primary event"), ranking(found, "dependencies", "Dependency"), found.no_contributions),
       inputs.length > 1 && card("The main primary events, each alone", membership("Possibility of primary events", found.levels, inputs, axis())),
     ),
     probability(found),
@@ -40,6 +42,7 @@ function possibility(found) {
   return card(
     `Possibility of ${found.event}`,
     facts(["At membership 1", figure(found.possibility), "by H and G"], found.dependencies.length && ["Without dependencies", figure(found.without), rise]),
+    found.repeated.length > 0 && el("p", { class: "notice warn" }, `Repeated: ${some(found.repeated)}. H and G count each repeat as another event.`),
     withAndWithout(found, axis()),
   );
 }
@@ -52,7 +55,7 @@ function dependencies({ event, levels, dependencies: all }) {
   const list = el("select", { "aria-label": "Dependency", onchange: () => draw() }, strengths.length > 1 && el("option", { value: "" }, "The levels side by side"), options);
   function draw() {
     const one = all[list.value];
-    const curves = one ? [one.strength && ["Its level, R", one.strength], ["What it adds to its effect", one.route]] : strengths.map(({ name, strength }) => [name, strength]);
+    const curves = one ? [one.strength && ["Its level, R", one.strength], ["The route to its effect", one.route]] : strengths.map(({ name, strength }) => [name, strength]);
     fill(plot, membership("Possibility of dependencies", levels, curves.filter(Boolean), axis()));
   }
   draw();
@@ -67,14 +70,14 @@ function ranking({ event, contributions }, key, heading) {
   return el("div", { class: "short" }, dataTable({ name: `${heading} contributions to ${event}`, rows, note, columns: [nameColumn(heading, "words"), figures("Fall", (row) => row.fall)] }));
 }
 
-function probability({ event, probability: found, no_probability: why }) {
+function probability({ event, probability: found, no_probability: why, no_range: crisp }) {
   const title = `Fuzzy probability of ${event}`;
   if (!found) return card(title, el("p", { class: "notice warn" }, why));
   const [low, high] = found.cuts;
   return card(
     title,
     facts(["At the means", figure(low.at(-1)), "exact"], ["From the lows to the highs", `${figure(low[0])} to ${figure(high[0])}`, "true bounds"]),
-    hint("A separate analysis. A repeated event counts once, and the dependencies play no part."),
+    hint("A separate analysis. A repeated event counts once, and the dependencies play no part.", crisp.length > 0 && ` These have one value, and add nothing to the range: ${some(crisp)}.`),
     probabilityChart(event, found),
   );
 }
@@ -110,8 +113,8 @@ function show() {
 
 $("event").addEventListener("change", ({ target }) => choose(target.value));
 $("against").addEventListener("change", () => {
-  if (other?.event === wanted) fill(panel.result, sections(other));
-  choose(wanted);
+  if (wanted === result.top.event) choose(wanted);
+  else if (wanted === other?.event) fill(panel.result, sections(other));
 });
 $("figures").addEventListener("refreshed", show);
 showComputing($("computing"));

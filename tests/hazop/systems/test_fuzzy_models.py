@@ -2,9 +2,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from hazop.databanks import services
+from hazop.examples import motor
 from hazop.systems.diagram import Refusal
 from hazop.systems.diagram.editing import Diagram
+from hazop.systems.kinds import MODELS
 from hazop.systems.notations.fuzzy import STARTER
+from hazop.systems.services import problems_of
 from reliability.fuzzy import read_fuzzy
 from tests.paths import CASES
 
@@ -70,6 +73,14 @@ def test_the_tree_draws_each_dependency_and_a_job_gives_any_event(olga, vera, st
     )
     result = work().result
     assert (result["possibility"], result["without"]) == pytest.approx((0.5371549648, 0.4983472295))
+
+
+def test_the_example_has_no_problems_and_a_trend(olga, work):
+    study = motor.load(olga.user, "Motor")
+    paper, six = work().result["models"].values()
+    assert paper["top"]["possibility"] == pytest.approx(0.6415436137875343, abs=1e-9)
+    assert len(six["trend"]) == 6 and all(each["withdrawals"] for each in six["condition"])
+    assert not any(problems_of(study, model) for model in MODELS.data(study))
 
 
 def test_a_studys_tree_follows_its_databank(olga, study, write, work):

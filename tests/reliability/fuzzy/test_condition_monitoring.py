@@ -1,6 +1,9 @@
+import io
 import math
 import random
+from datetime import date, datetime
 
+import openpyxl
 import pytest
 from scipy.stats import chi2
 
@@ -73,6 +76,7 @@ def test_an_event_without_readings_of_like_equipment_has_no_value():
         ("4.3.2025 8:05", "2025-03-04 08:05:00"),
         ("13/03/2025", "2025-03-13"),
         ("03/13/2025 1:30 PM", "2025-03-13 13:30:00"),
+        ("17 Feb 2025", "2025-02-17"),
         ("1500.5", 1500.5),
     ],
 )
@@ -86,6 +90,7 @@ def test_times_are_read_as_people_write_them(written, time):
         ("03/04/2025,M1,Heat,1", ":2:1: In 03/04/2025 either may be the month"),
         ("2025-02-30,M1,Heat,1", ":2:1: “2025-02-30” is not a date"),
         ("2025-01-01,M1,Heat,1\n7,M1,Heat,1", ":3:1: “7” is not a date"),
+        ("45663,M1,Heat,1", ":2:1: 45663 may be a date that has lost its format"),
         ("1,,Heat,1", ":2:2: The equipment is missing"),
         ("1,M1,Heat,hot", ":2:4: "),
         ("1,M1,Heat,2,5", ":2:5: The row has more cells"),
@@ -96,3 +101,18 @@ def test_times_are_read_as_people_write_them(written, time):
 def test_a_bad_reading_is_named_at_its_cell(rows, message):
     with pytest.raises(InputError, match=message):
         read_readings((HEADINGS + rows).encode())
+
+
+def test_a_workbook_gives_its_dates_and_a_missing_value_is_left_out():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Date", "Asset", "Parameter", "Reading"])
+    book.active.append([date(2025, 3, 4), "M1", "Heat", 1.125])
+    book.active.append([datetime.fromisoformat("2025-03-05 08:30"), "M1", "Heat", 2])
+    book.active.append([date(2025, 3, 6), "M1", "Heat", "n/a"])
+    book.save(file)
+    readings, (left_out,) = read_readings(file.getvalue())
+    assert [(each.time, each.value) for each in readings] == [
+        ("2025-03-04", 1.125),
+        ("2025-03-05 08:30:00", 2),
+    ]
+    assert left_out.place.line == 4

@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from reliability.errors import TooLargeError
+from reliability.errors import InputError
 from reliability.fuzzy import probability_cuts, read_fuzzy
 from reliability.fuzzy.numbers import Possibility, Triangle
 from reliability.fuzzy.tree import FuzzyTree, Primary
@@ -45,5 +45,5 @@ def test_bounds_are_the_extremes_over_every_corner(seed):
 
 def test_too_many_events_that_act_both_ways_are_refused_by_name():
     names = [f"E{i}" for i in range(17)]
-    with pytest.raises(TooLargeError, match=r"17 events both raise and lower T: .*E16"):
+    with pytest.raises(InputError, match=r"17 events both raise and lower T: .*E16"):
         probability_cuts(model(f"T = xor({', '.join(names)})", names), "T", [0])

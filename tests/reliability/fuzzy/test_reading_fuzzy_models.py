@@ -2,10 +2,12 @@ import math
 
 import pytest
 
+from reliability.drawing import build_tree
 from reliability.errors import InputError
 from reliability.formats.databank import read_databank, write_databank
 from reliability.formats.equations import read_equations
 from reliability.fuzzy import possibility_cuts, read_fuzzy
+from reliability.fuzzy.picture import notes_of
 from reliability.logic.sets import GenericSet
 
 TEXT = """\
@@ -52,6 +54,17 @@ def problems(text):
 def test_a_fault_is_named_at_its_place(old, new, start):
     (problem,) = problems(TEXT.replace(old, new))
     assert problem.startswith(start)
+
+
+def test_equations_that_name_nothing_leave_no_model():
+    assert "The model has no events" in problems("kind: fuzzy\nequations: = +")[0]
+
+
+def test_an_unnamed_gate_shows_its_possibility_on_the_tree():
+    tree = read_fuzzy(TEXT.replace("A + B", "A + A * B\n  Both = A * B"))
+    notes = notes_of(tree)
+    part = build_tree(tree.structure.model, "Top", notes).root.inputs[1].label
+    assert str(part) == f"Both of | {notes.figures['Both']['probability']:.3f} | possibility"
 
 
 def test_a_missing_value_blocks_only_what_rests_on_it():
