@@ -10,21 +10,27 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hazop.config.commands.dynamic import dynamic_tables, prepare_run
+from hazop.config.commands.flow_models import flow_tables, read_flow_files
+from hazop.config.commands.fuzzy import fuzzy_tables, read_fuzzy_files
 from hazop.config.commands.inputs import File, has_error, main_file, open_files, read_study
 from hazop.config.commands.networks import network_tables, read_network_files
 from hazop.config.commands.study_tables import study_tables
 from hazop.config.commands.terminal import progress_bar, show
-from reliability import bdd, limits
+from reliability import bdd, limits, mfm
 from reliability.analysis.classic import classic
 from reliability.analysis.curves import curve, frequency
 from reliability.analysis.summary import Analysis, problems_for, summarise
 from reliability.analysis.uncertainty import uncertainty
 from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.formats.numbers import read_number
+from reliability.fuzzy.analysis import analyse_fuzzy
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
+from reliability.mfm.analysis import analyse_flow_model
 from reliability.networks import dip_of, loss_of
 from reliability.networks.analysis import analyse_network
+from simulation.running import HISTORIES
 
 # A result without its `seconds`, and a function that sets it out for people once it has them.
 Outcome = tuple[dict[str, Any], Callable[[dict[str, Any]], str]]
@@ -41,6 +47,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--importance", action="store_true", help="the five measures for each primary event")
     add("--samples", type=_whole(2, limits.SAMPLES), metavar="N", help="sample the uncertainty")
     add("--seed", type=_whole(0), default=0, metavar="N", help="of the samples (default: 0)")
+    add(
+        "--histories",
+        type=_whole(1, limits.HISTORIES),
+        default=HISTORIES,
+        metavar="N",
+        help=f"of a dynamic model (default: {HISTORIES:,})",
+    )
+    add("--precision", type=_amount, metavar="SHARE", help="stop the histories at, say, 0.01")
+    add("--fixed-step", type=_amount, default=0.0, metavar="STEP", help="simulate by Runge-Kutta")
     add("--classic", action="store_true", help="six approximations, each with its error")
     add("--curve", action="store_true", help="the probability over time, and its average")
     add("--frequency", action="store_true", help="how often each top occurs, per year")
@@ -85,10 +100,10 @@ class Clock:
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
-    def budget(self) -> bdd.Budget:
+    def budget(self, load: Callable[[], object] | None = None) -> bdd.Budget:
         """Load the kernels, and hand out the time that is left. Call it once the input is sound."""
         spent = self.seconds()
-        bdd.warm_up()
+        (load or bdd.warm_up)()
         self._started = time.perf_counter() - spent
         return bdd.Budget(max(0.0, self._limit - spent), progress=self._progress)
 
@@ -97,7 +112,8 @@ def run(args: Namespace) -> int:
     with progress_bar(not args.json) as progress:
         clock = Clock(args.time_limit, progress)
         files = open_files(args.files, args.databank)
-        first = main_file(files)
+        # A fuzzy model may come with readings, and with the study whose tree it uses.
+        first = next((file for file in files if file.kind == "fuzzy"), None) or main_file(files)
         if first.kind not in ANALYSES:
             raise first.refusal(
                 "It cannot be analysed.", "Give equations, Open-PSA or a YAML model."
@@ -138,6 +154,34 @@ def _network(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
     return result, partial(network_tables, study)
 
 
+def _flow_model(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
+    model, study = read_flow_files(files, args.mission_time)
+    # `--top` may name a goal, which stands for its loss.
+    goal = model.find(args.top or "")
+    top = mfm.loss_of(goal) if goal and goal in model.goals else args.top
+    if has_error(problems := problems_for(study, top)):
+        raise InputError(problems)
+    result = analyse_flow_model(model, study, top=top, budget=clock.budget(), **_asked(args))
+    return result, partial(flow_tables, study)
+
+
+def _fuzzy(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
+    tree, notes = read_fuzzy_files(files, args.mission_time)
+    if args.cut_sets or _asked(args)["extras"]:
+        message = "Of the further analyses, a fuzzy model has only --importance."
+        raise InputError(Problem("option", message, Place(files[0].name)))
+    needs_kernels = tree.document.method == "probability"
+    budget = clock.budget() if needs_kernels else bdd.Budget(args.time_limit)
+    result = analyse_fuzzy(tree, args.top, budget, importance=args.importance)
+    result["warnings"] += notes
+    return result, partial(fuzzy_tables, tree)
+
+
+def _dynamic(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
+    load, run = prepare_run(files, args)
+    return run(clock.budget(load)), dynamic_tables
+
+
 def _asked(args: Namespace) -> dict[str, Any]:
     """The analyses to add to each top."""
     asked: dict[str, Analysis] = {"classic": classic, "curve": curve, "frequency": frequency}
@@ -156,4 +200,7 @@ ANALYSES: dict[str, Callable[[Sequence[File], Namespace, Clock], Outcome]] = {
     "equations": _fault_trees,
     "openpsa": _fault_trees,
     "network": _network,
+    "dynamic": _dynamic,
+    "fuzzy": _fuzzy,
+    "mfm": _flow_model,
 }

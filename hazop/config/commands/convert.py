@@ -1,5 +1,6 @@
 """`guideword convert`: the input is known by its content, and the output by its extension."""
 
+import codecs
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
@@ -8,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hazop.config.commands.flow_models import read_flow_files
 from hazop.config.commands.inputs import (
     File,
     has_error,
@@ -55,7 +57,8 @@ def run(args: Namespace) -> int:
     content, problems = read(files)
     if has_error(problems):
         raise InputError(problems)
-    data = writers[output.suffix.lower()](content)
+    # The mark that a downloaded CSV has for Excel's sake would spoil a script's first column name.
+    data = writers[output.suffix.lower()](content).removeprefix(codecs.BOM_UTF8)
     try:
         output.write_bytes(data)
     except OSError as error:
@@ -68,6 +71,11 @@ def run(args: Namespace) -> int:
 
 def _network(files: Sequence[File]) -> tuple[Study, Sequence[Problem]]:
     _, study = read_network_files(files)
+    return study, study.problems
+
+
+def _flow_model(files: Sequence[File]) -> tuple[Study, Sequence[Problem]]:
+    _, study = read_flow_files(files)
     return study, study.problems
 
 
@@ -106,6 +114,7 @@ ROUTES: dict[str, tuple[Reader, dict[str, Writer]]] = {
     "equations": (_study, {".xml": write_openpsa}),
     "openpsa": (_study, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "network": (_network, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
+    "mfm": (_flow_model, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "databank": (read_sets, _tables(write_databank)),
     "worksheet": (
         _worksheet,
