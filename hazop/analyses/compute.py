@@ -14,7 +14,7 @@ from reliability.analysis.classic import classic as find_classic
 from reliability.analysis.cut_sets import cut_sets as find_cut_sets
 from reliability.analysis.importance import importance as find_importance
 from reliability.analysis.probability import quantify
-from reliability.analysis.selection import root_of, tested_events
+from reliability.analysis.selection import method_of, root_of, tested_events
 from reliability.analysis.summary import summarise
 from reliability.analysis.uncertainty import uncertainty as find_uncertainty
 from reliability.errors import InputError, ReliabilityError
@@ -57,7 +57,9 @@ class Subject:
         return highest, {"hours": peak, "at_peak": True}
 
     def figure(self, study: Study, root: Formula) -> Data:
-        return quantify(study.model, [root], study.probabilities(), **self.limits)[0].as_json()
+        (found,) = quantify(study.model, [root], study.probabilities(), **self.limits)
+        method = method_of(study, root) if found.method == "exact" else found.method
+        return found.as_json() | {"method": method}
 
 
 def of_event(analysis: Callable[[Subject, Data], Data]) -> Callable[[Data, Data, Bench], Data]:
@@ -83,7 +85,7 @@ def cut_sets(subject: Subject, options: Data) -> Data:
     result, whole = found.as_json(), subject.figure(study, subject.root)
     listed = result["largest"] + result["single_points"]
     for cut_set in listed:
-        known = whole["method"] == "exact" and whole["probability"] > 0
+        known = whole["method"] != "bounds" and whole["probability"] > 0
         cut_set["share"] = cut_set["probability"] / whole["probability"] if known else None
     words = subject.words(name for cut_set in listed for name in cut_set["events"])
     return result | when | {"figure": whole, "words": words}
@@ -100,7 +102,7 @@ def importance(subject: Subject, options: Data) -> Data:
     found = find_importance(study.model, subject.root, values, groups=members, **subject.limits)
     # Lists, since PostgreSQL does not keep the order of keys.
     return when | {
-        "figure": {"probability": found.probability, "method": "exact"},
+        "figure": {"probability": found.probability, "method": method_of(study, subject.root)},
         "events": [
             {"event": name, "probability": values[name], **measures.as_json()}
             for name, measures in found.events.items()

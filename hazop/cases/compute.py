@@ -55,7 +55,9 @@ def _sample(first: Study, second: Study, rows: list[Data], options: Data, bench:
         row
         for row in rows
         if row["target"] or row["top"] or row["differs"]
-        if all(row.get(side, {}).get("method") == "exact" for side in ("first", "second"))
+        if all(
+            row.get(side, {}).get("method") in ("exact", "sampled") for side in ("first", "second")
+        )
     ][:SAMPLED_EVENTS]
     if not chosen:
         return {"error": "No event has an exact figure in both designs."}

@@ -111,7 +111,7 @@ def _favouring_tops(summary: Callable[..., Data], study: Study, budget: "Budget"
     result = summary(study, budget=budget.part(min(0.7, seconds / budget.seconds)))
     ends = [*filter(None, map(result["events"].get, result["tops"])), *result["sequences"].values()]
     cut_short = any(problem["kind"] == "too-large" for problem in result["problems"])
-    if cut_short or any(entry["method"] != "exact" for entry in ends):
+    if cut_short or any(entry["method"] == "bounds" for entry in ends):
         alone = summary(replace(study, tops_only=True), parts=False, budget=budget.part(0.9))
         for key in ("events", "sequences"):
             for name, entry in alone[key].items():

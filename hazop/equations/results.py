@@ -94,7 +94,7 @@ def _read(pk: int, digest: str) -> Results:
 def refined(study: Workspace, results: Results) -> Results:
     """The same results, with the narrower figures of longer runs in place of bounds."""
     figures = dict(results.data["events"])
-    if all(figure["method"] == "exact" for figure in figures.values()):
+    if all(figure["method"] != "bounds" for figure in figures.values()):
         return results
     same = study.jobs.filter(analysis=PROBABILITY, state=State.DONE, stamp=results.job.stamp)
     alone = same.filter(options__has_key="top").exclude(options__has_key="mission_time")
@@ -118,7 +118,7 @@ def drivers_of(study: Workspace, results: Results, event: str, *, ask: bool) -> 
     options = {"top": event}
     same = study.jobs.filter(analysis=PROBABILITY, options=options, stamp=results.job.stamp)
     job = same.defer("inputs").last()
-    if job is None and ask and figure["method"] == "exact":
+    if job is None and ask and figure["method"] != "bounds":
         job = jobs.start(None, study, PROBABILITY, options, like=results.job)
     if job and job.state in (State.QUEUED, State.RUNNING):
         return None

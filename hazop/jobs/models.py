@@ -41,6 +41,10 @@ class Job(models.Model):
     error = models.TextField(blank=True)
     result = models.JSONField(null=True)
 
+    # A chunk has the inputs of the job that it is a part of, whose `notes` hold what is merged.
+    parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="chunks")
+    notes = models.JSONField(null=True)
+
     class Meta:
         indexes = [
             models.Index(fields=["workspace", "analysis", "state", "stamp"]),

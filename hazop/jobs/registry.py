@@ -27,6 +27,11 @@ class Analysis:
     queue: str = LONG
     # Its own service freezes the inputs, and only the person who asked may see the result.
     private: bool = False
+    # For one that splits: the dotted path of `steer(inputs, options, notes, finished, room)`,
+    # which merges the results of the `finished` chunks and plans up to `room` more, as a `Plan`.
+    steer: str = ""
+    # Called with such a job as it ends, in the same transaction.
+    when_done: Callable[[Any], None] | None = None
 
 
 ANALYSES: dict[str, Analysis] = {}

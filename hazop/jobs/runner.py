@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from hazop.jobs import pool, services
+from hazop.jobs import chunks, pool, services
 from hazop.jobs.models import Job, State
 from hazop.jobs.registry import ANALYSES, EXTRAS
 from hazop.records.writes import lock
@@ -31,9 +31,19 @@ def run(pk: int) -> None:
     job = claim(pk)
     if job is None:
         return
-    if twin := services.finished_twin(job):
+    if job.parent:
+        job.inputs = job.parent.inputs
+        _compute(job)
+        chunks.advance(job.parent.pk)
+    elif ANALYSES[job.analysis].steer:
+        chunks.advance(job.pk)
+    elif twin := services.finished_twin(job):
         _end(job, State.DONE, result=twin.result, seconds=twin.seconds, progress=1)
-        return
+    else:
+        _compute(job)
+
+
+def _compute(job: Job) -> None:
     try:
         with pool.borrow() as child:
             word, text, seconds = _watch(job, child)

@@ -14,6 +14,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 import reliability
+import simulation
 from hazop.accounts.models import User
 from hazop.jobs.models import OPEN, Job, State
 from hazop.jobs.registry import ANALYSES, LONG, PROBABILITY, QUICK, gather
@@ -30,17 +31,18 @@ QUICK_SECONDS = 2.0
 
 @cache
 def engine_version() -> str:
-    """The release and a digest of the library, so that no other engine's result is reused."""
+    """The release and a digest of the libraries, so that no other engine's result is reused."""
     digest = hashlib.sha256()
-    for path in sorted(Path(reliability.__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
+    for package in reliability, simulation:
+        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
+            digest.update(path.read_bytes())
     return f"{version('guideword')}+{digest.hexdigest()[:8]}"
 
 
 def jobs_for(user: User) -> QuerySet[Job]:
     private = [name for name, analysis in ANALYSES.items() if analysis.private]
     jobs = Job.objects.filter(workspace__in=visible(Workspace, user).values("pk"))
-    return jobs.filter(~Q(analysis__in=private) | Q(user=user))
+    return jobs.filter(~Q(analysis__in=private) | Q(user=user), parent=None)
 
 
 def _results() -> QuerySet[Job]:
@@ -100,6 +102,8 @@ def start(
     job.save()
     if not twin:
         transaction.on_commit(partial(send, job.pk, job.queue))
+    elif when_done := ANALYSES[name].when_done:
+        when_done(job)
     return job
 
 
@@ -122,19 +126,24 @@ def freeze(job: Job, workspace: Workspace, inputs: Data | None = None) -> None:
 
 def finished_twin(job: Job) -> Job | None:
     twins = Job.objects.filter(workspace=job.workspace_id, digest=job.digest, state=State.DONE)
-    return twins.defer("inputs").last()
+    return twins.filter(parent=None).defer("inputs").last()
 
 
+@transaction.atomic
 def requeue(job: Job) -> None:
     """Give a failed or cancelled job another run, on the inputs that it holds."""
     ended = Job.objects.filter(pk=job.pk, state__in=[State.FAILED, State.CANCELLED])
-    if ended.update(state=State.QUEUED, error="", progress=0, heartbeat=timezone.now()):
+    afresh = {"error": "", "progress": 0, "result": None, "notes": None, "seconds": 0}
+    if ended.update(state=State.QUEUED, heartbeat=timezone.now(), **afresh):
+        job.chunks.all().delete()
         transaction.on_commit(partial(send, job.pk, job.queue))
 
 
+@transaction.atomic
 def cancel(job: Job) -> None:
-    jobs = Job.objects.filter(pk=job.pk, state__in=OPEN)
-    jobs.update(state=State.CANCELLED, finished=timezone.now())
+    # The job first: that waits for a merge in flight, whose new chunks are then cancelled too.
+    for jobs in Job.objects.filter(pk=job.pk), job.chunks.all():
+        jobs.filter(state__in=OPEN).update(state=State.CANCELLED, finished=timezone.now())
 
 
 def send(pk: int, queue: str) -> None:

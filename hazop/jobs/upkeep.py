@@ -35,7 +35,9 @@ def worker_is_alive() -> bool:
 
 def sweep() -> None:
     now = timezone.now()
-    silent = Job.objects.filter(heartbeat__lt=now - SILENCE)
+    # A job whose chunks are at work is not lost, though they may be.
+    busy = Job.objects.filter(parent=OuterRef("pk"), state__in=OPEN)
+    silent = Job.objects.filter(~Exists(busy), heartbeat__lt=now - SILENCE)
     runner.retry(silent.filter(state=State.RUNNING), LOST)
     for pk, queue in silent.filter(state=State.QUEUED).values_list("pk", "queue"):
         if silent.filter(pk=pk).update(heartbeat=now):
@@ -44,6 +46,9 @@ def sweep() -> None:
     newer = results.filter(workspace=OuterRef("workspace"), stamp__gt=OuterRef("stamp"))
     old = Job.objects.filter(Exists(newer.filter(finished__lt=now - SUPERSEDED)), user=None)
     old.exclude(state__in=OPEN).only("pk").delete()
+    Job.objects.filter(parent__finished__lt=now - SILENCE).exclude(parent__state__in=OPEN).only(
+        "pk"
+    ).delete()
     Worker.objects.filter(seen__lt=now - SILENCE).delete()
 
 

@@ -4,6 +4,7 @@ from hazop.equations.analyses import Limits
 from hazop.jobs.registry import EXTRAS, Analysis, inputs, register
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
+from hazop.systems.dynamic.analyses import latest_runs
 from hazop.systems.fuzzy.readings import READINGS
 from hazop.systems.kinds import MODELS
 
@@ -12,7 +13,7 @@ from hazop.systems.kinds import MODELS
 def models(study: Workspace) -> Data:
     rows = MODELS.records(study).values_list("key", "name", "kind", "text")
     found = [{"id": str(key), "name": n, "kind": k, "text": text} for key, n, k, text in rows]
-    return {"models": found} if found else {}
+    return {"models": found, **latest_runs(study, found)} if found else {}
 
 
 @inputs

@@ -3,6 +3,7 @@ from django.urls import path
 from hazop.studies.urls import STUDY
 from hazop.systems import views
 from hazop.systems.api import Models
+from hazop.systems.dynamic.views import simulation
 from hazop.systems.fuzzy import views as fuzzy
 from hazop.systems.fuzzy.api import Fuzzy
 
@@ -12,6 +13,7 @@ urlpatterns = [
     path(STUDY + "models/", views.models, name="models"),
     path(STUDY + "compare-networks/", views.compare, name="compare-networks"),
     path(MODEL, views.editor, name="model"),
+    path(MODEL + "simulation/", simulation, name="model-simulation"),
     path(MODEL + "tree/", views.tree, name="model-tree"),
     path(MODEL + "equations/", views.equations, name="model-equations"),
     path(MODEL + "curves/", fuzzy.curves, name="fuzzy-curves"),

@@ -35,7 +35,11 @@ def show_model(
     """For a template that extends systems/base.html, which has the model's name and its tabs."""
     notation = notations.find(model["kind"])
     logic = [("Fault tree", "model-tree"), ("Equations", "model-equations")]
-    pages = [("Edit", "model"), *(logic if notation.offer else ()), *notation.pages]
+    pages = [
+        ("Edit", "model"),
+        *(logic if notation.offer and notation.has_tree else ()),
+        *notation.pages,
+    ]
     shared = {
         "model": model,
         "notation": notation,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability.analysis.integration import inside, stretches, time_average
-from reliability.analysis.selection import is_coherent, root_of
+from reliability.analysis.selection import is_coherent, method_of, root_of
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem
 from reliability.logic.events import HOURS_PER_YEAR, Array
@@ -96,7 +96,7 @@ def curve(
         "mission_hours": line.end,
         "hours": np.concatenate(hours).tolist(),
         "probability": figures.tolist(),
-        "method": "exact",
+        "method": method_of(study, name),
         "peak": float(figures.max()),
         "average": average,
         "average_method": INTEGRATION,

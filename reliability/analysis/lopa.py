@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability.analysis.curves import Timeline
-from reliability.analysis.selection import is_coherent, reason_against, root_of, tested_events
+from reliability.analysis.selection import (
+    is_coherent,
+    method_of,
+    reason_against,
+    root_of,
+    tested_events,
+)
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, TooLargeError
 from reliability.logic.events import HOURS_PER_YEAR, Array, EventModel, Fixed, Rate
@@ -179,9 +185,9 @@ class _Work:
             return {"probability": factor.probability, "method": "typed"}
         self.roots[index] = root
         line = self._line(self.study.model, [root], [root])
-        method = "exact" if factor.event else "databank"
+        method = method_of(self.study, root) if factor.event else "databank"
         if line.moves:
-            method = f"average over {line.end:,g} h"
+            method = "sampled, " * (method == "sampled") + f"average over {line.end:,g} h"
         elif line.ages:
             method += f", at {line.end:,g} h"
         return {"probability": float(line.mean(line.probabilities)[0]), "method": method}
@@ -213,10 +219,11 @@ class _Work:
                 "Tested layers are averaged together, as tested on the same dates. "
                 "The product of their averages leaves that out."
             )
+        method = method_of(self.study, layers)
         if not with_cause or self._is_conjunction():
-            return {"probability": typed * self._given(layers, with_cause), "method": "exact"}
+            return {"probability": typed * self._given(layers, with_cause), "method": method}
         try:
-            return {"probability": typed * self._conditioned(layers, with_cause), "method": "exact"}
+            return {"probability": typed * self._conditioned(layers, with_cause), "method": method}
         except _NoValue as error:
             if not is_coherent(self.study.model, layers):
                 raise

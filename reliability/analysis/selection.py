@@ -3,6 +3,7 @@
 from difflib import get_close_matches
 
 from reliability.errors import InputError, Place, Problem
+from reliability.logic.events import Sampled
 from reliability.logic.model import Formula, Gate, Model, Op, names_in, walk
 from reliability.logic.study import Study
 
@@ -45,8 +46,23 @@ def is_coherent(model: Model, root: Formula) -> bool:
 
 def tested_events(study: Study) -> set[str]:
     """The periodically tested events, and every event that rests on one."""
-    tested = {name for name, value in study.values.items() if value.is_tested}
-    for group in study.model.groups if tested else ():
-        if any(not tested.isdisjoint(study.model.inputs[name]) for name in group):
-            tested.update(group)
-    return tested
+    return _and_above(study, {name for name, value in study.values.items() if value.is_tested})
+
+
+def sampled_events(study: Study) -> set[str]:
+    """The events whose value comes from a simulation, and every event that rests on one."""
+    return _and_above(study, {n for n, value in study.values.items() if isinstance(value, Sampled)})
+
+
+def method_of(study: Study, *roots: Formula, otherwise: str = "exact") -> str:
+    """How to label a figure that is worked out exactly: it is no better than its values."""
+    sampled = sampled_events(study)
+    rests = sampled and any(not sampled.isdisjoint(names_in(root)) for root in roots)
+    return "sampled" if rests else otherwise
+
+
+def _and_above(study: Study, events: set[str]) -> set[str]:
+    for group in study.model.groups if events else ():
+        if any(not events.isdisjoint(study.model.inputs[name]) for name in group):
+            events.update(group)
+    return events

@@ -13,7 +13,7 @@ from reliability.analysis.cut_sets import cut_sets as find_cut_sets
 from reliability.analysis.importance import importance as find_importance
 from reliability.analysis.loop_readings import compare_readings
 from reliability.analysis.probability import quantify, value_array
-from reliability.analysis.selection import look_up, reason_against, tested_events
+from reliability.analysis.selection import look_up, reason_against, sampled_events, tested_events
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.logic.event_trees import sequence_names
@@ -72,6 +72,7 @@ def summarise(
     if cut_sets:
         analyses["cut_sets"] = partial(work.cut_sets, cut_sets)
     work.add_to_tops({**analyses, **(extras or {})})
+    work.mark_sampled()
     files = {file: i for i, file in enumerate(dict.fromkeys(p.place.file for p in work.problems))}
     problems = sorted(work.problems, key=lambda p: (files[p.place.file], p.place))
     return {
@@ -210,6 +211,14 @@ class _Work:
                 hint = "Its average is understated. Make the mission time a whole test interval."
                 self._warn("mission-time", name, message, hint)
                 return
+
+    def mark_sampled(self) -> None:
+        """A figure that rests on a sampled value is no more exact than that is."""
+        sampled = sampled_events(self.study)
+        for name, root, entry in self.asked if sampled else ():
+            if entry["method"] == "exact" and not sampled.isdisjoint(names_in(root)):
+                is_bound = getattr(self.study.values.get(name), "is_bound", False)
+                entry["method"] = "sampled upper bound" if is_bound else "sampled"
 
     def compare_loops(self) -> None:
         model = self.study.model

@@ -55,6 +55,13 @@ class Fixed(_Smooth):
 
 
 @dataclass(frozen=True, slots=True)
+class Sampled(Fixed):
+    """A probability from a simulation. If the event never occurred, it is an upper bound."""
+
+    is_bound: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Rate(_Smooth):
     per_hour: float
 

@@ -21,7 +21,7 @@ export function oneIn(p) {
 
 /** One of a result's `events` as its headline `text` and `value`, and how that was obtained. */
 export function headline({ probability, method, lower, upper, average }) {
-  if (average !== undefined) return { text: figure(average), value: average, method: "time average" };
+  if (average !== undefined) return { text: figure(average), value: average, method: method === "sampled" ? "sampled, time average" : "time average" };
   if (method === "bounds") return { text: `${figure(lower)} to ${figure(upper)}`, method };
   return { text: figure(probability), value: probability, method };
 }

@@ -7,7 +7,7 @@ from hazop.analyses.decisions.subjects import subject_of
 from hazop.equations.compute import Data
 from hazop.jobs.child import Bench
 from reliability.analysis.diagnosis import diagnose, observations
-from reliability.analysis.selection import root_of, tested_events
+from reliability.analysis.selection import method_of, root_of, tested_events
 from reliability.drawing.factor_graph import to_svg
 from reliability.errors import InputError, TooLargeError
 from reliability.factor_graphs import Table, of_network, of_tree, propagate
@@ -35,7 +35,7 @@ def diagnosis(inputs: Data, options: Data, bench: Bench) -> Data:
     except InputError as error:
         return _impossible(error)
     return asdict(found) | {
-        "method": "time average" if found.averaged else "exact",
+        "method": "time average" if found.averaged else method_of(study, *study.events),
         "findings": [
             asdict(each) | {"primary": each.event in study.values}
             for each in found.findings

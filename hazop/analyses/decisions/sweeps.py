@@ -8,7 +8,7 @@ from hazop.analyses.decisions.running import job, quantity_of, reasons, target_o
 from hazop.cases.differences import Design, design
 from hazop.equations.compute import Data, read_for, words_for
 from hazop.jobs.child import Bench
-from reliability.analysis.selection import root_of
+from reliability.analysis.selection import method_of, root_of
 from reliability.analysis.sweeps import Response, crossings, log_range
 from reliability.errors import InputError, ReliabilityError
 from reliability.logic.events import Array
@@ -40,7 +40,11 @@ def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Respon
 
 
 def _method(response: Response, index: int) -> str:
-    return "time average" if response.averaged[index] else "exact"
+    return (
+        "time average"
+        if response.averaged[index]
+        else method_of(response.study, response.events[index])
+    )
 
 
 def _axis(inputs: Data, name: str) -> Data:

@@ -16,6 +16,7 @@ from hazop.equations.api import ResultsAPI, TreeQuery
 from hazop.equations.results import Results, results_of
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
+from reliability.analysis.selection import method_of
 from reliability.bdd import Budget
 from reliability.drawing import Notes, build_tree, to_svg
 from reliability.errors import ReliabilityError, TooLargeError
@@ -113,7 +114,7 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
         "words": results.words(top),
         "figure": row[0],
         "own_figure": kept.own[0],
-        "method": "time average" if response.averaged[0] else "exact",
+        "method": "time average" if response.averaged[0] else method_of(response.study, top),
         "target": target_of(results.inputs, top),
         "clipped": bool(found.clipped[0]),
         "sets": [

@@ -67,6 +67,16 @@ class Migration(migrations.Migration):
                 ("seconds", models.FloatField(default=0)),
                 ("error", models.TextField(blank=True)),
                 ("result", models.JSONField(null=True)),
+                ("notes", models.JSONField(null=True)),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="chunks",
+                        to="jobs.job",
+                    ),
+                ),
                 (
                     "user",
                     models.ForeignKey(

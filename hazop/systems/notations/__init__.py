@@ -52,6 +52,7 @@ class Notation:
     # Its logic. Equations may use any of its events, as `Name of the model.event`. A problem
     # of the kind "perfect" is shown beside those equations.
     offer: Callable[[Given], Study] | None = None
+    has_tree: bool = True  # whether that logic has gates to show
     drawing: "Drawing | None" = None
     # The keys of a job's inputs that it needs beside its own text and the generic sets.
     reads: tuple[str, ...] = ()

@@ -114,7 +114,7 @@ class Graft:
             return
         names = {n: self._spelling.get(name_key(n), n) for n in study.model.below([found])}
         for note in study.problems:
-            if note.kind == "perfect" and note not in self._noted:
+            if note.kind in ("perfect", "sampled") and note not in self._noted:
                 self._noted.add(note)
                 draft.problems.append(replace(note, place=place))
         if study.model.shortcut:

@@ -8,7 +8,8 @@
 //   });
 //   panel.about({ event: "Top" }, { start: true });
 //
-// `about` names the options that tell this result from others of the same analysis. With `start`,
+// With `partial`, `show` also gets the result so far of a job that runs in chunks.
+// `about` gives the latest job. It names the options that tell this result from others of the same analysis. With `start`,
 // an editor's visit runs it if it has no current result. Viewers see the results of others.
 
 import { call, canEdit, get, workspace } from "../api.js";
@@ -23,6 +24,7 @@ export const TIME_LIMIT = { name: "time_limit", label: "Time limit (s)", placeho
 const PAUSE = { open: 250, ended: 3000 };
 const LONGER = { factor: 5, usual: 60, most: 3600 };
 const isOpen = (job) => ["queued", "running"].includes(job?.state);
+const versionOf = ({ id, state, progress }) => `${id} ${state} ${progress}`;
 
 export class JobPanel {
   #subject = null;
@@ -32,8 +34,8 @@ export class JobPanel {
   #turn = 0;
   #timer;
 
-  constructor(element, { analysis, fields = [], options = () => ({}), show }) {
-    Object.assign(this, { element, analysis, fields, options, show });
+  constructor(element, { analysis, fields = [], options = () => ({}), show, partial = false }) {
+    Object.assign(this, { element, analysis, fields, options, show, partial });
     const field = ({ label, ...input }) => el("label", { class: "option" }, label, el("input", { ...input, inputmode: "decimal", autocomplete: "off" }));
     const onsubmit = (event) => {
       event.preventDefault();
@@ -62,6 +64,7 @@ export class JobPanel {
     const { job } = latest;
     for (const { name, value = "" } of isNew ? this.fields : []) this.form.elements[name].value = job?.options[name] ?? value;
     if (start && canEdit && (!job || (job.stale && !isOpen(job)))) await this.run();
+    return job;
   }
 
   async run() {
@@ -89,7 +92,8 @@ export class JobPanel {
     let latest = null;
     try {
       if (this.element.offsetParent) latest = await get(`${workspace}jobs/latest/`, { analysis: this.analysis, ...subject });
-      const wanted = latest?.done && latest.done.id !== this.#shown && (await get(jobUrl(latest.done.id)));
+      if (this.partial && latest?.job?.state === "running" && latest.job.progress) latest.done = latest.job;
+      const wanted = latest?.done && versionOf(latest.done) !== this.#shown && (await get(jobUrl(latest.done.id)));
       if (subject !== this.#subject) return null;
       if (latest && turn === this.#turn) this.#draw(latest, wanted);
     } catch (error) {
@@ -101,13 +105,17 @@ export class JobPanel {
 
   #draw({ job, done }, whole) {
     this.#latest = { job, done };
-    if (whole) {
-      this.#shown = whole.id;
+    if (this.partial && !done) {
+      this.#shown = undefined;
+      [this.result, this.provenance].forEach((part) => fill(part));
+    }
+    if (whole?.result) {
+      this.#shown = versionOf(whole);
       fill(this.result, this.show(whole.result, whole));
-      fill(this.provenance, provenance(whole));
+      fill(this.provenance, whole.finished && provenance(whole));
     }
     this.result.classList.toggle("outdated", Boolean(done?.stale));
-    const said = JSON.stringify([job?.id, job?.state, done?.stale]);
+    const said = JSON.stringify([job?.id, job?.state, done?.id, done?.stale]);
     if (said !== this.#said) fill(this.status, this.#notices(job, done));
     this.#said = said;
     if (job?.progress) this.status.querySelector("progress")?.setAttribute("value", job.progress);
@@ -116,7 +124,7 @@ export class JobPanel {
   #notices(job, done) {
     const act = (text, onclick) => canEdit && el("button", { class: "button small", onclick }, text);
     const notice = (tone, text, ...rest) => el("div", { class: `notice row ${tone}` }, el("span", { class: "lines grow" }, text), rest);
-    const old = done?.stale ? " The result below is out of date." : done ? " An earlier result is below." : "";
+    const old = isOpen(done) ? " The result so far is below." : done?.stale ? " The result below is out of date." : done ? " An earlier result is below." : "";
     if (!job) return notice("", canEdit ? "There is no result yet. Choose Run." : "Nobody has run this yet. An editor of the study can.");
     if (isOpen(job)) {
       const cancel = () => call("POST", `${jobUrl(job.id)}cancel/`).then(() => this.#look(), (error) => showErrors(this.form, error));

@@ -39,7 +39,7 @@ function plot({ set, quantity, value, values, curves }, manyDesigns) {
   const targets = Map.groupBy(curves.filter(({ target }) => target != null), ({ target }) => target);
   const marks = [...targets].map(([target, [{ event }]]) => targetMark("y", target, targets.size > 1 ? ` of ${event}` : ""));
   if (value >= values[0] && value <= values.at(-1)) marks.push({ x: value, label: `In the study ${figure(value)}` });
-  const averaged = curves.some(({ method }) => method !== "exact");
+  const averaged = curves.some(({ method }) => method === "time average");
   const y = { title: averaged ? "Probability (time average where tested)" : "Probability", log: curves.every((curve) => curve.figures.every((p) => p > 0)) };
   return tall(chart({ title: `Sweep of ${set}`, x: { title: `${set}: ${quantity}`, log: true }, y, series, marks }));
 }

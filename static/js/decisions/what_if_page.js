@@ -50,7 +50,7 @@ async function follow() {
 
 function showOutcome(answer, moved) {
   const { event, words, figure: now, own_figure: own, method, target } = answer;
-  const averages = method === "exact" ? "" : " Above tested events they are time averages.";
+  const averages = method !== "time average" ? "" : " Above tested events they are time averages.";
   $("banner").classList.toggle("warn", moved > 0);
   fill($("banner"), moved ? [el("strong", {}, "What-if: "), `these are not the study's figures. ${count(moved, "value")} moved.`] : "These are the study's own figures.", averages);
   $("reset").disabled = !moved;

@@ -8,6 +8,10 @@ def first(world):
     return {"key": MODELS.records(world.study).filter(kind="network")[0].key}
 
 
+def first_dynamic(world):
+    return {"key": MODELS.records(world.study).filter(kind="dynamic")[0].key}
+
+
 def first_fuzzy(world):
     return {"key": MODELS.records(world.study).filter(kind="fuzzy")[0].key}
 
@@ -22,6 +26,7 @@ RULES = {
     **record_rules("studies", "readings"),
     **dict.fromkeys(FUZZY, Rule(VIEWER, None, first_fuzzy)),
     "api:readings-import": Rule(None, EDITOR),
+    "model-simulation": Rule(VIEWER, None, first_dynamic),
     "models": Rule(),
     "compare-networks": Rule(),
     "api:model-edit": Rule(None, EDITOR, first),
@@ -44,6 +49,8 @@ indicators: {{{name}: {{event: {name}, healthy: 0, withdrawal: 1}}}}
 
 
 def fill(world, n):
+    dynamic = {"name": f"{world.text(n)} dynamic", "kind": "dynamic"}
+    world.post(world.study.api_url + "models/", dynamic)
     fill_fuzzy(world, n)
     load = json.dumps(world.text(n))
     text = f"""kind: network

@@ -1,0 +1,26 @@
+from django import template
+from django.utils.safestring import mark_safe
+
+from hazop.records.serializers import Data
+from reliability.errors import InputError
+from simulation.charts import state_chart
+from simulation.reading import read_outline
+
+register = template.Library()
+
+
+@register.filter
+def state_charts(text: str) -> list[Data]:
+    """Drawn from the model's text, since a stored result may have come from an imported file."""
+    try:
+        _, document = read_outline(text)
+    except InputError:
+        return []
+    charts = []
+    for name, kind in document.types.items():
+        svg, legend = state_chart(name, kind)
+        starts = [
+            f"{key} starts {c.initial}" for key, c in document.components.items() if c.type == name
+        ]
+        charts.append({"name": name, "starts": starts, "svg": mark_safe(svg), "legend": legend})
+    return charts
