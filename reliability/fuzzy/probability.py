@@ -64,7 +64,7 @@ def probability_cuts(
 
     cuts = []
     for alpha in np.asarray(levels, dtype=float):
-        below, above = (np.clip(alpha * mean + (1 - alpha) * end, 0, 1) for end in (low, high))
+        below, above = (np.clip(mean + (1 - alpha) * (end - mean), 0, 1) for end in (low, high))
         least = figures(np.where(rises, below, above), below, above).min()
         cuts.append((least, figures(np.where(rises, above, below), below, above).max()))
     return np.array(cuts).T

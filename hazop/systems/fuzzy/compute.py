@@ -78,7 +78,7 @@ def _rows(tree: FuzzyTree) -> list[Data]:
 
 def _mark(row: Data) -> Data:
     if "possibility" not in row:
-        return {"lines": ["no possibility"], "tone": "warn"}
+        return {"lines": ["no figure"], "tone": "warn"}
     return {"lines": [f"possibility {figure(row['possibility'])}"], "tone": ""}
 
 

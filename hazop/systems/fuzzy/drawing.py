@@ -23,6 +23,7 @@ from reliability.logic.model import Formula, Gate, Op
 from reliability.logic.names import name_key
 
 SETTINGS = "⚙"
+FIRST_EQUATION = "Top = A + B"
 EVENTS = ("event", "and", "or", "gate")
 _NUMBERS = ("low", "mean", "high")
 
@@ -135,6 +136,8 @@ class FuzzyDrawing(Drawing):
             return _set_causes(data, shape.id, value)
         if key == "type":
             return _set_type(data, at(data, *path), value)
+        if (key, value) == ("tree", "study"):
+            _clear_for_study(data)
         if value is None:
             return drop(data, *path, key)
         # An event has its value in one way, so a new way takes the place of the old.
@@ -183,6 +186,16 @@ def _set_type(data: Data, entry: Data, kind: str | None) -> None:
         keys = "cause", "effect", "type"
         if other is not entry and all(same(get(other, key), get(entry, key) or "") for key in keys):
             raise Refusal("These two events have such a dependency already.")
+
+
+def _clear_for_study(data: Data) -> None:
+    """Take out what a new model starts with, and nothing that anyone has written."""
+    if _lines(data) not in ([], [FIRST_EQUATION]):
+        raise Refusal("This model has equations of its own. Remove them from the text first.")
+    drop(data, "equations")
+    for name in "A", "B":
+        if not get(data, "events", name):
+            drop(data, "events", name)
 
 
 def _lines(data: Data) -> list[str]:

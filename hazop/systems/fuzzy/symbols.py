@@ -9,11 +9,11 @@ USUAL = FuzzyDocument(kind="fuzzy")
 CAUSES = Field("causes", "Causes", hint="Such as A + B * C. Empty: it is a primary event.")
 LABEL = Field("label", "Description")
 EVENT = (
-    Field("low", "Low probability"),
-    Field("mean", "Mean probability"),
-    Field("high", "High probability"),
+    Field("low", "Low"),
+    Field("mean", "Mean"),
+    Field("high", "High", hint="Three probabilities."),
     Field("words", "Or in words", suggest="fuzzy-words"),
-    Field("set", "Or a generic set", "value", hint="With none of these, its readings give them."),
+    Field("set", "Or a set", "value", hint="With none, readings give them."),
     Field("standard", "Standard probability", hint="The one whose possibility is 0.5."),
     Field("K", "Or its K"),
     LABEL,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hazop.systems.fuzzy.compute import READS, compute, tree_of
-from hazop.systems.fuzzy.drawing import FuzzyDrawing
+from hazop.systems.fuzzy.drawing import FIRST_EQUATION, FuzzyDrawing
 from hazop.systems.notations import Notation
 from reliability.formats.rewriting import inline
 from reliability.fuzzy.document import LIKELIHOODS, STRENGTHS
@@ -14,9 +14,9 @@ def _entries(scale: Mapping[str, tuple[float, ...]]) -> str:
 
 
 STARTER = f"""kind: fuzzy
-# To use the study's fault tree, write "tree: study" in place of the equations and the events.
+# For the study's fault tree, choose Settings in the diagram.
 equations: |
-  Top = A + B
+  {FIRST_EQUATION}
 events:
   A: {{}}
   B: {{}}

@@ -23,7 +23,7 @@ const nameColumn = (heading, words) => ({ heading, value: (row) => row.name, sho
 
 function sections(found) {
   if (!found.cuts) {
-    const why = result.method === "possibility" && el("p", { class: "notice warn" }, `${found.event} has no possibility. ${found.no_possibility}`);
+    const why = result.method === "possibility" && el("p", { class: "notice warn" }, `The possibility of ${found.event} is unknown. ${found.no_possibility}`);
     return [why, probability(found)];
   }
   const inputs = found.inputs.map(({ name, cuts }) => [name, cuts]);
@@ -74,11 +74,12 @@ function probability({ event, probability: found, no_probability: why, no_range:
   const title = `Fuzzy probability of ${event}`;
   if (!found) return card(title, el("p", { class: "notice warn" }, why));
   const [low, high] = found.cuts;
+  const hasRange = high[0] > low[0] * (1 + 1e-9);
   return card(
     title,
-    facts(["At the means", figure(low.at(-1)), "exact"], ["From the lows to the highs", `${figure(low[0])} to ${figure(high[0])}`, "true bounds"]),
+    facts(["At the means", figure(low.at(-1)), "exact"], hasRange && ["From the lows to the highs", `${figure(low[0])} to ${figure(high[0])}`, "true bounds"]),
     hint("A separate analysis. A repeated event counts once, and the dependencies play no part.", crisp.length > 0 && ` These have one value, and add nothing to the range: ${some(crisp)}.`),
-    probabilityChart(event, found),
+    hasRange && probabilityChart(event, found),
   );
 }
 

@@ -88,7 +88,8 @@ def test_a_studys_tree_follows_its_databank(olga, study, write, work):
     databank = services.make_databank(olga.user, "Data", [row | {"events": ["P*"]}])
     services.link(olga.user, study, databank)
     write("Top = P1 * P2")
-    url = add(olga, study, "kind: fuzzy\ntree: study")
+    url = add(olga, study, acted(STARTER, change("⚙", "tree", "study")))
+    assert not olga.get(url + "view/").json()["problems"]
     work()
     low, high = olga.get(url + "results/").json()["result"]["top"]["probability"]["cuts"]
     assert (low[0], low[-1], high[0]) == pytest.approx((1e-4, 1e-2, 9e-2))
