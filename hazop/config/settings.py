@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "hazop.cases",
     "hazop.analyses",
     "hazop.systems",
+    "hazop.monitoring",
     "hazop.worksheets",
     "hazop.reports",
     "hazop.examples",

@@ -79,6 +79,10 @@ class Drawing:
         """Edges whose ends are no shapes are passed over."""
         raise NotImplementedError
 
+    def first_places(self, shapes: Sequence[Shape]) -> dict[str, tuple[float, float]]:
+        """Where shapes stand in a document that has no layout, if plain layers will not do."""
+        return {}
+
     def add(self, data: Data, symbol: str, group: Shape | None) -> str:
         """Add a node or a group. `group` is the one that is selected, or holds the selection."""
         raise NotImplementedError

@@ -25,7 +25,9 @@ class Diagram:
         self.drawing: Drawing = drawing
         document = self.source.read(drawing.schema, kind)
         self.shapes = self._shapes(document)
-        self.places = arrange(list(self.shapes.values()), drawing.symbols, document.layout)
+        shapes = list(self.shapes.values())
+        given = document.layout or drawing.first_places(shapes)
+        self.places = arrange(shapes, drawing.symbols, given)
         # A copy in which nothing is shared, as aliases leave it.
         self.data: Data = json.loads(json.dumps(self.source.data))
 

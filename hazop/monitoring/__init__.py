@@ -1,0 +1,1 @@
+"""Flow models on line: the plant's log, and what follows from it."""
