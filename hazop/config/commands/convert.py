@@ -19,6 +19,7 @@ from hazop.config.commands.inputs import (
     read_study,
 )
 from hazop.config.commands.networks import read_network_files
+from hazop.config.commands.plants import read_plant_files
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.databank import write_databank
 from reliability.formats.equations import write_equations
@@ -30,6 +31,7 @@ from reliability.formats.worksheet import (
     write_worksheet,
 )
 from reliability.logic.study import Study
+from reliability.plant import write_draft
 
 Reader = Callable[[Sequence[File]], tuple[Any, Sequence[Problem]]]
 Writer = Callable[[Any], bytes]
@@ -44,7 +46,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     files = open_files(args.inputs, args.databank)
-    first, output = main_file(files), Path(args.output)
+    # A plant may come with its rules.
+    plant = next((file for file in files if file.kind in ("plant", "dexpi")), None)
+    first, output = plant or main_file(files), Path(args.output)
     if first.kind not in ROUTES:
         raise first.refusal("It cannot be converted.")
     read, writers = ROUTES[first.kind]
@@ -109,12 +113,19 @@ def _tables(write: Callable[..., bytes]) -> dict[str, Writer]:
     return {f".{kind}": partial(write, kind=kind) for kind in ("csv", "xlsx")}
 
 
+_DRAFTS: dict[str, Writer] = {
+    ".eq": lambda drafted: write_draft(drafted.draft).encode(),
+    ".csv": lambda drafted: write_databank(drafted.sets, "csv"),
+}
+
 # By the kind of input: its reader, and a writer for each extension.
 ROUTES: dict[str, tuple[Reader, dict[str, Writer]]] = {
     "equations": (_study, {".xml": write_openpsa}),
     "openpsa": (_study, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "network": (_network, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
     "mfm": (_flow_model, {".eq": lambda s: write_equations(s).encode(), ".xml": write_openpsa}),
+    "plant": (read_plant_files, _DRAFTS),
+    "dexpi": (read_plant_files, _DRAFTS | {".yaml": lambda drafted: drafted.text.encode()}),
     "databank": (read_sets, _tables(write_databank)),
     "worksheet": (
         _worksheet,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.databank import has_databank, read_databank
+from reliability.formats.dexpi import is_dexpi
 from reliability.formats.documents import kind_of
 from reliability.formats.equations import read_equations
 from reliability.formats.openpsa import read_openpsa
@@ -23,6 +24,7 @@ _WORKSHEET = frozenset(("node", "guide_word", "deviation", "cause", "consequence
 _WORDS = {
     "equations": "equations",
     "openpsa": "an Open-PSA model",
+    "dexpi": "a DEXPI P&ID",
     "databank": "a databank",
     "worksheet": "a worksheet",
     "readings": "condition readings",
@@ -67,7 +69,7 @@ def _kind_of(name: str, data: bytes) -> str:
     suffix = PurePath(name).suffix.lower()
     # XML declares its own encoding, so it is told before any decoding.
     if data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"<"):
-        return "openpsa"
+        return "dexpi" if is_dexpi(data) else "openpsa"
     if is_open_pha(data, name):
         return "worksheet"
     if is_workbook(data) or suffix in _TABLES:

@@ -91,7 +91,7 @@ class Documents:
         return data
 
     def _load(self, name: str, data: bytes, including: tuple[str, ...]) -> Element:
-        root = _parse(data, name)
+        root = parse_xml(data, name)
         self._origins[root] = name
         for include in list(root.iterdescendants(_XINCLUDE)):
             try:
@@ -173,7 +173,7 @@ def _select(root: Element, pointer: str) -> list[Element]:
         return []
 
 
-def _parse(data: bytes, name: str) -> Element:
+def parse_xml(data: bytes, name: str) -> Element:
     try:
         root = etree.fromstring(data, _parser())
     except etree.XMLSyntaxError:
