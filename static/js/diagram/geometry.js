@@ -42,12 +42,15 @@ export function curvesOf(shapes, boxes) {
     edges.map((edge) => {
       const [a, b] = edge.ends.map((id) => boxes.get(id));
       const all = twins.get(pair(edge));
-      const blocked = nodes.some((node) => node !== a && node !== b && liesOn(node, a, b));
+      const blocked = nodes.some((node) => !holds(a, node) && !holds(b, node) && liesOn(node, a, b));
       const offset = all.indexOf(edge) + (blocked ? 1.4 : (1 - all.length) / 2);
       return [edge.id, curve(a, b, BEND * offset * (edge.ends[0] < edge.ends[1] ? -1 : 1))];
     }),
   );
 }
+
+/** A line stops at the rim of a group, so its members are not in the way. */
+const holds = (box, { x, y }) => Math.abs(x - box.x) < box.width / 2 && Math.abs(y - box.y) < box.height / 2;
 
 function liesOn(node, a, b) {
   const [dx, dy] = [b.x - a.x, b.y - a.y];
