@@ -59,11 +59,10 @@ def words_for(inputs: Data, study: Study) -> Callable[[str], str]:
 
 
 def main_event(inputs: Data, study: Study) -> str | None:
-    """The event whose tree opens first: the first with a target, or else the largest top."""
-    targeted = (name for name in map(study.find, inputs.get("targets", ())) if name)
-    first = next((name for name in targeted if name in study.model.causes), None)
-    tops = study.tops[:COMPARED_TOPS]
-    return first or max(tops, key=lambda top: len(study.model.below([top])), default=None)
+    """The event whose tree opens first: the largest with a target, or else the largest top."""
+    named = filter(None, map(study.find, inputs.get("targets", ())))
+    events = [name for name in named if name in study.model.causes] or study.tops
+    return max(events[:COMPARED_TOPS], key=lambda e: len(study.model.below([e])), default=None)
 
 
 def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
