@@ -38,9 +38,9 @@ def test_a_databank_keeps_its_sets_through_excel(run):
 
 
 def test_a_worksheet_becomes_one_row_for_each_cause(run):
-    Path("a.csv").write_text("Node;Deviation;Possible Cause\nTank;High level;Valve open\n;;Pump on")
+    Path("a.csv").write_text("Node;Deviation;Possible Cause\nTänk;High level;Valve open\n;;Pump on")
     assert run("convert", "a.csv", "b.xlsx")[0] == run("convert", "b.xlsx", "c.csv")[0] == 0
-    header, *rows = Path("c.csv").read_text("utf-8-sig").splitlines()
+    header, *rows = Path("c.csv").read_text("utf-8").splitlines()
     assert header.startswith("node,guide_word,parameter,deviation,cause,consequence,safeguards")
     assert [row.split(",")[3:5] for row in rows] == [
         ["High level", "Valve open"],
@@ -54,7 +54,7 @@ def test_a_worksheet_becomes_one_row_for_each_cause(run):
 def test_a_worksheet_and_a_databank_may_share_headings(run, headings, first):
     Path("a.csv").write_text(f"{headings},Probability\nTank,High level,Valve open,0.1")
     assert run("convert", "a.csv", "b.csv")[0] == 0
-    assert Path("b.csv").read_text("utf-8-sig").startswith(first)
+    assert Path("b.csv").read_text("utf-8").startswith(first)
 
 
 def test_a_missing_value_draws_a_warning_and_stays_missing(run):
