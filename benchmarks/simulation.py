@@ -52,7 +52,9 @@ def scipy_history(random: np.random.Generator) -> int:
     t, y = 0.0, np.array([7, 30.9261, -random.exponential()])
     while True:
         args = (G * (is_open[0] + is_open[1]), G * is_open[2], rates.sum())
-        laws = [_stop_at(0, 6 - 1e-9, -1)] * (y[0] > 6) + [_stop_at(0, 8 + 1e-9, 1)] * (y[0] < 8)
+        laws = [_stop_at(0, 6 - 1e-9, -1)] * int(y[0] > 6) + [_stop_at(0, 8 + 1e-9, 1)] * int(
+            y[0] < 8
+        )
         path = solve_ivp(flow, (t, MISSION), y, events=ends + laws, args=args, rtol=1e-6, atol=1e-6)
         t, y = path.t[-1], path.y[:, -1].tolist()
         event = next((i for i, times in enumerate(path.t_events) if len(times)), None)

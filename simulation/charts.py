@@ -41,7 +41,8 @@ def state_chart(name: str, kind: Type) -> StateChart:
     ]
     arrows.sort(key=lambda arrow: abs(arrow.end - arrow.start))
     lanes, ports = _lanes(arrows), _ports(arrows)
-    box = min(190.0, max(110.0, *(width(state, _TEXT, True) + 28 for state in states)))
+    needs = (max(width(s, _TEXT, True), width(_note(v), _SMALL)) for s, v in kind.states.items())
+    box = min(190, max(110, round(max(needs)) + 28))
     height = max(_HEIGHT, _PORT * (1 + max(map(len, ports.values()), default=0)))
     left, right = (
         _LANE
@@ -123,7 +124,7 @@ def _ports(arrows: list[_Arrow]) -> dict[tuple[int, int], list[tuple[int, bool]]
 
 def _state(name: str, values: dict[str, str], x: float, y: float, box: float, height: float) -> str:
     middle, room = y + height / 2, box - 12
-    note = ", ".join(f"{key} = {value}" for key, value in values.items())
+    note = _note(values)
     return (
         f'<g><title>{escape(f"{name} {note}")}</title><rect x="{x:g}" y="{y:g}" width="{box:g}" '
         f'height="{height:g}" rx="9" fill="var(--accent-soft, #e5eefb)" stroke="currentColor"/>'
@@ -131,6 +132,10 @@ def _state(name: str, values: dict[str, str], x: float, y: float, box: float, he
         + _centred(note, x + box / 2, middle + 12, room, _SMALL)
         + "</g>"
     )
+
+
+def _note(values: dict[str, str]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
 def _centred(text: str, x: float, y: float, room: float, size: float, bold: bool = False) -> str:

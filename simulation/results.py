@@ -9,7 +9,7 @@ from simulation.model import DynamicModel
 from simulation.tally import POINTS, Tally
 
 CONFIDENCE = 0.95
-SEQUENCES = 10
+SEQUENCES = 8
 
 
 def summarise(model: DynamicModel, tally: Tally, seed: int) -> dict[str, Any]:

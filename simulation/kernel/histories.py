@@ -18,6 +18,8 @@ MOST_STEPS = 20_000_000
 MOST_SWITCHES, INSTANT = 5000, 1e-7
 # A rate may be below zero by rounding: by this much, over the whole mission.
 ROUNDING = 1e-6
+# A replay shows this many steps after each stop, which even samples could miss.
+TRANSIENT = 20
 
 
 @inner
@@ -90,7 +92,7 @@ def _settle(m: Machine, trace: Any) -> int:
 @inner
 def _flow(m: Machine, trace: Any) -> None:
     """Follow the equations until a comparison changes, a delay is over or the mission ends."""
-    stop = m.mission
+    stop, since, steps_before = m.mission, m.y[TIME], m.steps
     for j in range(m.delays):
         stop = least(stop, m.due[j])
     call(m.flow, m.y, m.y, m.data, m.state, m.k1)
@@ -124,12 +126,16 @@ def _flow(m: Machine, trace: Any) -> None:
             interpolate(m, crossing)
             for i in range(m.slots):
                 m.y[i] = m.point[i]
+            # Stops tend to recur, and a step that goes far past the next one is wasted.
+            m.step = least(m.step, most(1.1 * (m.y[TIME] - since), 0.1 * m.step))
             return
         for i in range(m.slots):
             m.y[i], m.k1[i] = m.end[i], m.k7[i]
         m.k1[m.slots] = m.k7[m.slots]
         if h == room:
             m.y[TIME] = stop
+        if len(trace) and m.steps - steps_before <= TRANSIENT and 2 * m.rows < len(trace):
+            _record(m, trace, m.y, np.int64(NOTHING))
         if m.y[TIME] >= stop or crossing != NONE or m.fixed_step:
             return
 

@@ -50,7 +50,7 @@ export function showRun(result, job, replay) {
   });
   const warnings = result.warnings.map((warning) => el("p", { class: "notice warn" }, warning));
   const lists = replay ? tops.filter((top) => top.count).map((top) => sequences(top, (history) => replay(history, result.seed))) : [];
-  return [el("div", { class: "split" }, el("div", { class: "stack tight" }, figures, warnings), curves), lists.length > 0 && el("div", { class: "split" }, lists)];
+  return [el("div", { class: "split leaning" }, el("div", { class: "stack tight" }, figures, warnings), curves), lists.length > 0 && el("div", { class: "split many" }, lists)];
 }
 
 function sequences({ name, sequences, sequences_from }, replay) {
