@@ -27,7 +27,7 @@ def test_each_sequence_stands_beside_its_probability_and_frequency():
 
 def test_a_sequence_of_several_paths_shows_its_figure_once():
     words = [text for text, _, _ in texts(LEAK)]
-    assert (words.count("Release"), words.count("0.273")) == (2, 1)
+    assert (words.count("Release"), words.count("5.45e-3")) == (2, 1)
     assert {"2 paths", "counted above"} <= set(words)
 
 
