@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "hazop.systems",
     "hazop.monitoring",
     "hazop.worksheets",
+    "hazop.drafts",
     "hazop.reports",
     "hazop.examples",
 ]

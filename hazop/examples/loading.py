@@ -6,7 +6,7 @@ from django.db import transaction
 
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
-from hazop.examples import ammonia, motor, networks, overfill, recirculation, tank
+from hazop.examples import ammonia, ammonia_plant, motor, networks, overfill, recirculation, tank
 from hazop.records.kinds import MEMBERS
 from hazop.records.models import Change, Member, Role, Workspace
 from hazop.records.writes import writing
@@ -22,6 +22,7 @@ EXAMPLES: dict[str, Callable[[User, str], object]] = {
     "2300 kW motor: failure possibility": motor.load,
     "Heated tank and steam generator": tank.load,
     "Recirculation system (illustrative)": recirculation.load,
+    "Ammonia let-down, drafted from the plant": ammonia_plant.load,
     STARTER: make_starter,
 }
 

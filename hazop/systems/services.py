@@ -19,6 +19,7 @@ from hazop.systems.diagram.editing import Diagram
 from hazop.systems.kinds import MODELS
 from hazop.systems.merging import merge
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.dexpi import is_dexpi, read_dexpi
 from reliability.formats.documents import kind_of
 from reliability.formats.text import decode
 from reliability.logic.names import name_key
@@ -71,7 +72,7 @@ def save(user: User, study: Workspace, key: UUID, base: str, text: str, prefer: 
 
 def from_file(study: Workspace, file: str, data: bytes, name: str = "") -> Data:
     """The fields of a new model. Without a name it takes the file's, made unique."""
-    text = decode(data, file)
+    text = read_dexpi(data, file).text if is_dexpi(data) else decode(data, file)
     if (kind := kind_of(text)) not in notations.kinds():
         message = f"The kind “{kind}” is unknown." if kind else "The file names no kind of model."
         hint = f"It needs a line such as kind: network. The kinds: {', '.join(notations.kinds())}."
