@@ -9,7 +9,6 @@ from rest_framework.exceptions import ValidationError
 from hazop.monitoring.plant import Plant
 from hazop.records.serializers import Data
 from reliability.mfm import FlowModel
-from reliability.mfm.logic import is_perfect
 from reliability.mfm.monitor import Losses, failure_modes
 from reliability.mfm.propagation import reliability_text
 
@@ -43,7 +42,7 @@ def state(plant: Plant, at: datetime | None) -> Data:
         "next": _iso(times[passed]) if times[passed:] else None,
         "generated": log.is_generated,
         "unknown": history.unknown,
-        "perfect": [name for name, item in model.items.items() if is_perfect(item)],
+        "perfect": model.perfect,
         "functions": _functions(model),
     }
 

@@ -8,7 +8,7 @@ from reliability.analysis.summary import summarise
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import Place, Problem, TooLargeError
 from reliability.logic.study import Study
-from reliability.mfm.logic import event_of, is_out, is_perfect, loss_of
+from reliability.mfm.logic import event_of, loss_of
 from reliability.mfm.measures import is_repaired, measures
 from reliability.mfm.model import FlowModel
 from reliability.mfm.propagation import own_failures, propagate
@@ -54,8 +54,8 @@ def analyse_flow_model(
         "measure": "availability" if is_repaired(study) else "reliability",
         "measures": {goal: found[loss_of(goal)] for goal in goals if loss_of(goal) in found},
         "findings": list(map(asdict, findings)),
-        "perfect": [name for name, item in model.items.items() if is_perfect(item)],
-        "out_of_service": [name for name, item in model.items.items() if is_out(item)],
+        "perfect": model.perfect,
+        "out_of_service": model.out_of_service,
         **({"objects": {name: figures.of(name) for name in model.items}} if inner else {}),
         **result,
     }

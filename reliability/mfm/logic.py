@@ -27,17 +27,6 @@ def event_of(model: FlowModel, name: str) -> str:
     return failure_of(name) if item.can_fail and not item.supports else loss_of(name)
 
 
-def is_out(item: Item) -> bool:
-    return isinstance(item.entry, Function) and item.entry.out_of_service
-
-
-def is_perfect(item: Item) -> bool:
-    entry = item.entry
-    if isinstance(entry, Function):
-        return entry.reliability == 1 and not entry.rate_per_hour and not entry.out_of_service
-    return item.kind == "manager" and isinstance(entry, Goal) and entry.manager == 1
-
-
 def to_study(
     model: FlowModel,
     sets: Sequence[GenericSet] = (),
@@ -49,10 +38,11 @@ def to_study(
     values, labels = Values(model.source, sets), {}
     causes: dict[str, Formula] = {}
     for name, item in model.items.items():
-        words = (item.kind != "manager" and item.entry.label) or f"{item.type} {name}"
-        if item.can_fail and (every or not is_perfect(item)):
+        words = item.entry.label or f"{item.type} {name}"
+        words = f"the manager of {item.path[1]}" if item.kind == "manager" else words
+        if item.can_fail and (every or not item.is_perfect):
             _give(values, failure_of(name), item)
-            labels[failure_of(name)] = f"{words} {'is out of service' if is_out(item) else 'fails'}"
+            labels[failure_of(name)] = f"{words} {'is out of service' if item.is_out else 'fails'}"
         if item.supports or not item.can_fail:
             labels[loss_of(name)] = f"{words} is lost"
             values.places[loss_of(name)] = model.place(name)

@@ -51,6 +51,17 @@ class Item:
         """Networks and goals are only ever lost through something else."""
         return self.kind in ("function", "manager")
 
+    @property
+    def is_out(self) -> bool:
+        return isinstance(self.entry, Function) and self.entry.out_of_service
+
+    @property
+    def is_perfect(self) -> bool:
+        entry = self.entry
+        if isinstance(entry, Function):
+            return entry.reliability == 1 and not entry.rate_per_hour and not self.is_out
+        return self.kind == "manager" and isinstance(entry, Goal) and entry.manager == 1
+
 
 @dataclass(frozen=True, eq=False)
 class FlowModel:
@@ -61,6 +72,14 @@ class FlowModel:
     @cached_property
     def goals(self) -> list[str]:
         return [name for name, item in self.items.items() if item.kind == "goal"]
+
+    @cached_property
+    def perfect(self) -> list[str]:
+        return [name for name, item in self.items.items() if item.is_perfect]
+
+    @cached_property
+    def out_of_service(self) -> list[str]:
+        return [name for name, item in self.items.items() if item.is_out]
 
     @cached_property
     def users(self) -> dict[str, list[str]]:

@@ -13,7 +13,7 @@ from reliability import bdd
 from reliability.analysis.curves import Timeline
 from reliability.errors import TooLargeError
 from reliability.logic.sets import GenericSet
-from reliability.mfm.logic import event_of, failure_of, is_out, to_study
+from reliability.mfm.logic import event_of, failure_of, to_study
 from reliability.mfm.model import FlowModel
 from reliability.mfm.propagation import lost_through, own_failures, propagate, update
 from reliability.mfm.verification import path_back, walk
@@ -110,7 +110,7 @@ def failure_modes(
 ) -> list[Effect]:
     """What some faults would lose or weaken, nearest first, while others are `down` already."""
     model = monitor.model
-    down = [*down, *(name for name, item in model.items.items() if is_out(item))]
+    down = [*down, *model.out_of_service]
     names = model.above(faults)
     before, after = monitor.losses(down, names), monitor.losses([*down, *faults], names)
     was_lost, lost = lost_through(model, down), lost_through(model, [*down, *faults])

@@ -5,7 +5,6 @@ They work on losses, 1 − reliability, which keep their digits where a reliabil
 
 import math
 from collections.abc import Iterable, Mapping, MutableMapping
-from functools import cache
 
 import numpy as np
 
@@ -25,7 +24,6 @@ def own_failures(model: FlowModel, study: Study) -> dict[str, float]:
     """At the mission time, or on average for a tested function. NaN where a value is missing."""
     end = study.mission_hours
 
-    @cache
     def chance(value: EventModel) -> float:
         if value.is_tested:
             jumps = value.breakpoints(end)
@@ -33,8 +31,9 @@ def own_failures(model: FlowModel, study: Study) -> dict[str, float]:
         return value.probability if isinstance(value, Fixed) else value.at(np.array([end])).item()
 
     events = ((name, failure_of(name)) for name, item in model.items.items() if item.can_fail)
+    known = {value: chance(value) for value in {Fixed(0.0), *study.values.values()}}
     return {
-        name: math.nan if event in study.faults else chance(study.values.get(event, Fixed(0.0)))
+        name: math.nan if event in study.faults else known[study.values.get(event, Fixed(0.0))]
         for name, event in events
     }
 

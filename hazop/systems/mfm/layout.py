@@ -7,7 +7,8 @@ from hazop.systems.diagram.layout import ACROSS, Point, arrange
 from hazop.systems.mfm.symbols import SYMBOLS
 from reliability.mfm.model import components
 
-STEP, GAP, ROW = 120, 160, 200
+STEP, GAP, ROW = 120, 190, 210
+LETTER, LONGEST = 12, 26  # room for names, which are drawn larger from afar
 
 
 def means_and_ends(shapes: Sequence[Shape]) -> dict[str, Point]:
@@ -55,10 +56,13 @@ def _row(
     left = 0.0
     for name in names:
         inside = arrange(members[name], SYMBOLS, {}) if members.get(name) else {name: (0, 0)}
+        pairs = (shape.ends for shape in members.get(name, ()) if shape.ends)
+        letters = max((len(a + b) / 2 for a, b in pairs), default=0)
+        step = max(STEP, LETTER * min(letters, LONGEST))
         middle = max(y for _, y in inside.values()) / 2
-        block = {each: (left + x * STEP / ACROSS, y - middle) for each, (x, y) in inside.items()}
+        block = {each: (left + x * step / ACROSS, y - middle) for each, (x, y) in inside.items()}
         if name in managers:
-            block[managers[name]] = left, -100
+            block[managers[name]] = left, -120
         places |= block
         left = max(x for x, _ in block.values()) + GAP
     return places

@@ -1,5 +1,6 @@
 """Multilevel flow models."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hazop.systems.mfm.drawing import FlowDrawing
@@ -31,7 +32,11 @@ KEPT = ("goals", "objects", "measure", "measures", "findings", "perfect", "out_o
 
 
 def offer(given: Given) -> Study:
-    return to_study(read_flow_model(given.text), given.sets, given.mission_hours)
+    model = read_flow_model(given.text)
+    study = to_study(model, given.sets, given.mission_hours)
+    message = f"{given.name} takes as perfect: {', '.join(model.perfect)}."
+    notes = [Problem("perfect", message, severity="note")] * bool(model.perfect)
+    return replace(study, problems=(*study.problems, *notes))
 
 
 def check(given: Given) -> list[Problem]:
