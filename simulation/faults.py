@@ -70,8 +70,8 @@ def _in_flow(
     for formula, value in (*derivatives, *rates):
         if math.isnan(value) or (is_reached and math.isinf(value)):
             return formula, f"is {_number(value)}", _NO_NUMBER
-    formula, value = min(rates, key=lambda pair: pair[1]) if rates else (None, 0)
-    if formula and is_reached and value < 0:
+    if is_reached and any(rate < 0 for _, rate in rates):
+        formula, value = min(rates, key=lambda pair: pair[1])
         return formula, f"is negative ({value:.3g})", "A rate is 0 or more. Use max(0, …)."
     return None
 

@@ -202,7 +202,7 @@ class _Writer:
             if term not in self._tables:
                 self._tables[term] = self._store(term.table)
             return [f"p[{self._tables[term]} + s[{term.index:d}]]"]
-        letters = {}
+        letters: dict[str, str] = {}
         for letter, (low, high) in zip("abc", parts, strict=False):
             letters |= {letter: low, letter.upper(): high}
         templates = _RANGE[term.operation] if is_range else (_POINT[term.operation],)

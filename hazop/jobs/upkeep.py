@@ -46,9 +46,8 @@ def sweep() -> None:
     newer = results.filter(workspace=OuterRef("workspace"), stamp__gt=OuterRef("stamp"))
     old = Job.objects.filter(Exists(newer.filter(finished__lt=now - SUPERSEDED)), user=None)
     old.exclude(state__in=OPEN).only("pk").delete()
-    Job.objects.filter(parent__finished__lt=now - SILENCE).exclude(parent__state__in=OPEN).only(
-        "pk"
-    ).delete()
+    left_over = Job.objects.filter(parent__finished__lt=now - SILENCE)
+    left_over.exclude(parent__state__in=OPEN).only("pk").delete()
     Worker.objects.filter(seen__lt=now - SILENCE).delete()
 
 

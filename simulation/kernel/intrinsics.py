@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from llvmlite import ir
-from numba import float64, types, void
-from numba.extending import intrinsic
+from numba import extending, float64, types, void
+
+# Callers leave out the first argument, which Numba's own annotations do not allow for.
+intrinsic: Any = extending.intrinsic
 
 _ZERO, _ONE = ir.Constant(ir.DoubleType(), 0.0), ir.Constant(ir.DoubleType(), 1.0)
 _NAN = ir.Constant(ir.DoubleType(), math.nan)

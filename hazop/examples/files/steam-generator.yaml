@@ -3,6 +3,7 @@ name: Steam generator level control (illustrative)
 description: >
   Seven components, four nonlinear variables and a PID controller, over 18 months.
   The equations and all values are illustrative. They describe no real plant.
+  A history is long, so start with 2,000 of them.
 time_unit: h
 mission_time: 13140
 tolerance: 1e-5

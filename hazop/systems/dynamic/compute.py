@@ -47,7 +47,8 @@ def steer(inputs: Data, options: Data, notes: Data | None, finished: list[Data],
     values, most, model = _values(options), options["histories"], _model(inputs, options)
     precision = options["precision"] / 100 if "precision" in options else None
     empty = Tally.empty(len(model.top_events)).as_json()
-    runs = notes["runs"] if notes else [{"tally": empty, "issued": 0, "goal": 0} for _ in values]
+    fresh: list[Data] = [{"tally": empty, "issued": 0, "goal": 0} for _ in values]
+    runs: list[Data] = notes["runs"] if notes else fresh
     tallies = [Tally.from_json(run["tally"]) for run in runs]
     for each in finished:
         tallies[each["run"]] += Tally.from_json(each["tally"])
