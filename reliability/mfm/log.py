@@ -1,6 +1,7 @@
 """A plant's log of states and alarms: reading it, and the spells that it records."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
@@ -57,9 +58,11 @@ def read_word(text: str) -> str:
 
 
 def read_time(text: str, zone: tzinfo = UTC) -> datetime:
-    """ISO 8601 alone, since 03/04 is March to some and April to others."""
+    """Year first, or 31.03.2025. Not 03/04/2025, which is March to some and April to others."""
+    written = re.sub(r"^(\d{4})[/.](\d\d)[/.](\d\d)\b", r"\1-\2-\3", text.strip().upper())
+    written = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})\b", r"\3-\2-\1", written)
     try:
-        time = datetime.fromisoformat(text.strip().upper())
+        time = datetime.fromisoformat(written)
     except ValueError:
         raise ValueError(f"“{text[:40]}” is no time. Write it as 2025-03-31 14:05:00.") from None
     if time.year not in _YEARS:

@@ -5,6 +5,7 @@ from django.http import Http404, HttpResponse
 
 from hazop.accounts.authentication import PageRequest
 from hazop.analyses.decisions.subjects import Subject, networks, subject_of
+from hazop.equations.compute import offers_of
 from hazop.jobs.registry import gather
 from hazop.records.pages import show
 from hazop.records.serializers import Data
@@ -46,6 +47,13 @@ def sensitivity(request: PageRequest, study: Study) -> HttpResponse:
             for row in (row for row in _events(inputs, own) if row["top"]):
                 name = f"{model['name']}.{row['name']}"
                 events.setdefault(name, row | {"name": name})
+    offers = offers_of(inputs)
+    for model in (row for row in inputs.get("models", ()) if row["kind"] == "mfm"):
+        if offers and (goals := offers(f"{model['name']}.")):
+            sets.update(goals.sets.values())
+            for row in _events(inputs, Subject(goals, goals.labels.__getitem__)):
+                if row["top"]:
+                    events.setdefault(row["name"], row)
     choices = {
         "events": list(events.values()),
         "sets": sorted(sets),

@@ -81,3 +81,15 @@ def test_the_members_of_a_set_are_pooled_in_its_proposal(olga, study):
     assert body["rate_per_hour"] == pytest.approx(1.5 / (24 + 48 + 50), rel=5e-3)
     made = olga.post(bank.api_url + "proposals/", body, format="json").json()
     assert made["changes"]["repair_hours"] == 24
+
+
+def test_a_goal_can_be_swept_over_a_generic_set(olga, study, work):
+    rows = [{"name": "Pump", "probability": 0.05, "source": "A guess"}]
+    services.link(olga.user, study, services.make_databank(olga.user, "Bank", rows))
+    add(olga, study, TEXT.replace("reliability: 0.95", "reliability: Pump"))
+    event = "Plant.supply_cooling_water(lost)"
+    choices = olga.get(f"/studies/{study.pk}/sensitivity/").context["choices"]
+    assert event in [row["name"] for row in choices["events"]] and choices["sets"] == ["Pump"]
+    options = {"events": [event], "set": "Pump", "target": 0.01 + 0.99 * 0.2**2}
+    olga.post(study.api_url + "jobs/", {"analysis": "sweep", **options}, format="json")
+    assert work().result["curves"][0]["crossings"] == pytest.approx([0.2])

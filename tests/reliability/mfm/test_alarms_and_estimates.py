@@ -132,6 +132,12 @@ def test_a_log_is_read_as_people_save_it():
     assert entries == [Entry(START, "Pump", "working"), Entry(START, "Pump", "low")]
 
 
+@pytest.mark.parametrize("time", ["2024/01/02 03:00", "02.01.2024 03:00:00"])
+def test_dates_that_cannot_be_mistaken_are_read(time):
+    (entry,) = read_log(f"time,function,state\n{time},pump,failed".encode())
+    assert entry.time == START + timedelta(hours=27)
+
+
 def test_each_bad_cell_of_a_log_is_placed():
     data = b"time,function,state\n03/04/2024,pump,failed\n2024-01-01,,ok\n2024-01-01,pump,odd"
     with pytest.raises(InputError) as caught:
