@@ -1,16 +1,15 @@
 """The ammonia example's worksheet, on the dashboard, in the reports and in the study file."""
 
 import io
-import subprocess
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl import load_workbook
+from pypdf import PdfReader
 from pytest import approx
 
 from hazop.examples import ammonia
 from hazop.records.writes import writing
-from hazop.studies import revisions
 from hazop.studies.models import Study
 from hazop.worksheets import drawings
 from hazop.worksheets.kinds import NODES
@@ -47,13 +46,14 @@ def test_the_example_keeps_its_probabilities_and_shows_on_the_dashboard(example,
 
 
 def test_a_revisions_reports_hold_its_worksheet_actions_and_lopa(example, work, olga):
-    revisions.freeze(olga.user, example, "A")
     for kind, fields in [("recommendations", {"text": "Later"}), ("lopas", {"per_year": 9})]:
         for record in olga.get(f"{example.api_url}{kind}/").json():
             assert change(olga, example, kind, record, **fields).status_code == 200
     work()
     pdf = olga.get(example.api_url + "report.pdf?revision=1").content
-    text = " ".join(subprocess.check_output(["pdftotext", "-", "-"], input=pdf).decode().split())
+    text = " ".join(
+        word for page in PdfReader(io.BytesIO(pdf)).pages for word in page.extract_text().split()
+    )
     for words in (
         "HAZOP worksheet",
         "non-return",
