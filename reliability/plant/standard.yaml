@@ -21,7 +21,7 @@ types:
     like: vessel
     failures: {runaway: Reaction runs away}
   passage:
-    failures: {blocked: Equipment blocked}
+    failures: {blocked: Equipment blocked, FD: Equipment fails to trip}
     consequences: {33: Overpressure. The casing or a joint may fail.}
   pump:
     like: passage
@@ -39,15 +39,17 @@ types:
     failures: {11: Process upset, 12: Process upset, 13: Process upset, 22: Process upset, 23: Process upset, 32: Process upset, 33: Process upset, blocked: Process upset}
   line:
     failures: {0: Line blocked, -1: Line blocked}
+  fitting:
+    failures: {FD: Air-operated valve fails to close}  # when a trip calls on it
   valve:
     like: fitting
-    failures: {0: Hand valve left wrong, -1: Hand valve left wrong}
+    failures: {0: Hand valve left wrong, -1: Hand valve left wrong, 1: Hand valve left wrong}
   control valve:
     like: valve
     failures: {0: Air-operated valve operates spuriously, -1: Air-operated valve fails to control, 1: Air-operated valve fails to control}
   shut-off valve:
     like: valve
-    failures: {0: Air-operated valve operates spuriously, -1: Air-operated valve operates spuriously, FD: Air-operated valve fails to close}
+    failures: {0: Air-operated valve operates spuriously, -1: Air-operated valve operates spuriously, 1: Air-operated valve operates spuriously}
   check valve:
     like: fitting
     failures: {0: Check valve fails to open, 1: Check valve fails to close}
@@ -114,10 +116,15 @@ rules:
     for: line
     unless: shut
     write:
-      - self(11) = every onward(no passage) + every exit(no passage) + end(blocked)
+      - self(11) = every onward(no passage) + every exit(no passage)
       - self(12) = next(restricted)
       - self(13) = next(too open)
     why: The way downstream is blocked, restricted or too open.
+  end-blocked:
+    for: line
+    unless: [shut, to junction, to utility]
+    write: [self(11) = end(blocked), self(no passage) = end(blocked)]
+    why: What the line leads to is blocked.
   other-branch-shut:
     for: line
     write: self(13) = sibling(no passage)
@@ -126,7 +133,7 @@ rules:
     for: line
     unless: shut
     write:
-      - self(no passage) = self(0) + self(BV) + every onward(no passage) + every exit(no passage) + end(blocked)
+      - self(no passage) = self(0) + self(BV) + every onward(no passage) + every exit(no passage)
       - self(restricted) = self(-1) + self(RV) + next(restricted)
       - self(held back) = self(-1) + self(RV) + draw(held back) + draw(no passage)
       - self(too open) = draw(too open)
@@ -345,7 +352,7 @@ rules:
   # Control. Where the effect of opening is not known, both directions are drafted.
   loop-moves-valve:
     for: control loop
-    write: [line(RV) = self(-1), line(13) = self(1), line(too open) = self(1)]
+    write: [line(RV) = self(-1), line(13) = self(1) + target(1), line(too open) = self(1) + target(1)]
     why: A control loop gives less or more flow than it should.
   loop-opens-to-lower:
     for: control loop
@@ -406,8 +413,18 @@ rules:
     why: The alarm has failed, or is ignored.
   trip-fails:
     for: trip
-    write: [self(FD) = self(0) + target(FD), line(BV) = self(FS)]
-    why: The trip or what it acts on fails, or it acts when it should not.
+    write: self(FD) = self(0) + target(FD)
+    why: The trip fails, or what it acts on does.
+  trip-spurious:
+    for: trip
+    unless: [on exchanger, on shut fitting]
+    write: line(BV) = self(FS)
+    why: The trip stops the flow when it should not.
+  trip-opens:
+    for: trip
+    if: on shut fitting
+    write: [line(13) = self(FS), line(too open) = self(FS)]
+    why: The trip opens a shut line when it should not.
   trip-shares-valve:
     for: trip
     if: on control valve

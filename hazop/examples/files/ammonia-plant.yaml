@@ -23,3 +23,18 @@ instruments:
   PCL3: {type: control loop, measures: pressure, at: C2, sensor: PT3, controller: PIC3, acts_on: PCV3}
   FAH3: {type: alarm, measures: flow, at: L3, when: high, sensor: FT3}
   RV2: {type: relief valve, at: C2}
+layout:
+  Synthesis: [0, 130]
+  C1: [170, 130]
+  Gas return: [170, 0]
+  C2: [490, 130]
+  Flash gas: [490, 0]
+  Storage: [720, 130]
+  LAH1: [60, 250]
+  LAL1: [170, 260]
+  LCL1: [280, 250]
+  LAL2: [400, 250]
+  LCL2: [510, 260]
+  PCL3: [630, 250]
+  FAH3: [360, 10]
+  RV2: [630, 20]

@@ -14,6 +14,7 @@ from reliability.formats.dexpi.classes import (
     class_of,
     type_of,
 )
+from reliability.formats.dexpi.layout import Point, position
 from reliability.formats.openpsa.documents import Element
 from reliability.logic.names import name_key
 
@@ -41,6 +42,7 @@ class Piping:
         self.tags: dict[Element, str] = {}
         self.places: dict[Element, str] = {}  # where an instrument on an element measures
         self.items: dict[str, Entry] = {}  # the items of its line, for each fitting
+        self.positions: dict[str, Point | None] = {}
         self._taken: set[str] = set()
         self._numbers: dict[str, count[int]] = defaultdict(lambda: count(1))
         self._sides: dict[str, list[tuple[Entry, str, str]]] = defaultdict(list)
@@ -88,6 +90,7 @@ class Piping:
         else:
             name, kind = self.name(tag, "X"), type_of(element, EQUIPMENT)
             self.equipment[name] = {"type": kind or "unknown", "label": class_of(element)}
+            self.positions[name] = position(element)
             if not kind:
                 why = f"the class “{class_of(element)}”" if class_of(element) else "no class"
                 self.note(element, f"{name} has {why}, and is not classified.", "Give it a type.")
@@ -130,6 +133,9 @@ class Piping:
         last = run[-1].end
         line |= {"to": self._end(last, f"Out of {name}"), "items": {}}
         self.lines[name] = line
+        for key, point, pipe in ("from", first.start, first), ("to", last, run[-1]):
+            place = position(point) or position(pipe.segment, key == "from")
+            self.positions.setdefault(line[key], place)
         points = [first.start, *(pipe.end for pipe in run)]
         own = [point for point in points if point not in self.places]
         for point in own:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.dexpi.classes import associated, attribute
+from reliability.formats.dexpi.layout import layout, position
 from reliability.formats.dexpi.piping import Entry, Piping
 from reliability.formats.openpsa.documents import Element, parse_xml
 from reliability.formats.rewriting import inline
@@ -63,6 +64,8 @@ def read_dexpi(data: bytes, file: str = "") -> ImportedPlant:
         lines.append(f"{section}:")
         for name, entry in entries.items():
             lines.append(f"  {inline(name)}: {inline({k: v for k, v in entry.items() if v})}")
+    if places := layout(piping.positions):
+        lines += ["layout:", *(f"  {inline(name)}: {at}" for name, at in places.items())]
     return ImportedPlant("\n".join(lines) + "\n", counts, notes)
 
 
@@ -114,6 +117,7 @@ class _Instruments:
         def put(code: str, kind: str, **fields: str) -> str:
             name = piping.name(f"{variable}{code}{number}" if number else "", variable + code)
             self.entries[name] = {"type": kind, **fields}
+            piping.positions[name] = position(function)
             return name
 
         def actuate(valve: str, kind: str) -> str:

@@ -68,6 +68,15 @@ def test_what_cannot_be_read_is_refused_by_name(text, said):
         read_dexpi(text.encode())
 
 
+def test_items_keep_their_places_and_never_share_one():
+    tank = '<Equipment TagName="T{}"><Position><Location X="{}" Y="{}"/></Position></Equipment>'
+    places = [(0, 0), (0.3, 0.2), (0.3, 0.2), ("nan", 1)]
+    tanks = "".join(tank.format(i, *place) for i, place in enumerate(places))
+    text = read_dexpi(f"<PlantModel>{tanks}</PlantModel>".encode()).text
+    first, second, third = (tuple(map(int, at)) for at in Source(text).data["layout"].values())
+    assert first[0] < second[0] and first[1] > second[1] and second != third
+
+
 def test_the_reference_drawing_gives_a_tree_for_overpressure_of_its_tank():
     imported = read_dexpi((public("pid") / "dexpi-c01.xml").read_bytes())
     assert list(imported.counts.values()) == [5, 19, 23, 11, 4]

@@ -119,6 +119,14 @@ def test_relief_valves_trips_and_check_valves_guard():
         assert event in after(demand, failure) - after(demand) - after(failure)
 
 
+@pytest.mark.parametrize("kind", ["valve", "control valve", "shut-off valve", "closed valve"])
+def test_what_a_trip_acts_on_is_never_taken_as_perfect(kind):
+    trip = "Z: {type: trip, at: T, measures: pressure, when: high, acts_on: V}"
+    line = f"L: {{from: A, to: T, items: {{V: {kind}}}}}"
+    after = outcome(plant("A boundary, T tank", line, trip))
+    assert "T(33)" in after("T(fire)", "V(FD)") - after("T(fire)")
+
+
 def test_a_cooler_that_loses_its_water_runs_hot():
     assert outcome(train(1))("W0(11)") & {"T1(22)", "T1(23)"} == {"T1(23)"}
 
