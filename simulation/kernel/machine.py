@@ -77,4 +77,5 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     It allocates nothing, so it goes without Numba's counting of references.
     """
     options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(error_model="numpy", **options | {"_nrt": False})(function)
+    options |= {"error_model": "numpy", "_nrt": False}
+    return numba.njit(**options)(function)

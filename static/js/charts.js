@@ -119,7 +119,7 @@ function axis({ title, log, date, range }, side, traces, marks, token) {
     range,
     type: date ? "date" : named ? "category" : isLog ? "log" : "linear",
     exponentformat: "e",
-    minexponent: 3,
+    minexponent: !isLog && most >= 1e3 ? 6 : 3,
     separatethousands: true,
     ...(isLog && { dtick: most > 1e10 * least ? null : most > 1e3 * least ? 1 : "D2", tickformat: most <= 1 ? "~e" : null }),
     rangemode: side === "y" ? "tozero" : "normal",

@@ -93,7 +93,7 @@ export function showHistory(result) {
   const end = result.top_event === null ? "has no top event within" : `ends in ${result.top_event} at`;
   return [
     el("p", {}, el("strong", {}, `History ${result.history} of seed ${result.seed} ${end} ${time(result.end)} ${unit}.`), result.cut_short && " It is too long to show whole: this is its start."),
-    el("div", { class: "split" }, paths.length > 0 && el("div", { class: "paths" }, paths), el("div", { class: "scrolls" }, table)),
+    el("div", { class: "split" }, paths.length > 0 && el("div", { class: "trajectories" }, paths), el("div", { class: "scrolls" }, table)),
   ];
 }
 
