@@ -39,7 +39,7 @@ class Channel(sqlalchemy.Channel):
     def _reader(self) -> sqlite3.Connection:
         return _connect()
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
         # Kombu's own look takes a write lock and milliseconds, too much for an idle worker.
         if not self._reader.execute(WAITING, [queue]).fetchall():
             raise Empty

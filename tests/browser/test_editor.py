@@ -36,7 +36,7 @@ def test_a_newcomer_signs_in_types_equations_and_reads_the_tree(browser, server)
     page.get_by_role("link", name="Fault tree").click()
     expect(figure_on_tree(page, "L2(11)")).to_have_text("6.00e-2")
     expect(page.locator("#event")).to_contain_text("line L2: flow, no")
-    page.get_by_text("Save", exact=True).click()
+    page.locator("#save summary").click()
     with page.expect_download() as saved:
         page.get_by_role("link", name="Picture (SVG)").click()
     assert "6.00e-2" in saved.value.path().read_text()
