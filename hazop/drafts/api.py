@@ -18,7 +18,7 @@ from hazop.systems.services import find
 from reliability.plant import audit, write_draft
 
 
-class DraftDecisionSerializer(serializers.Serializer):
+class DraftActionSerializer(serializers.Serializer):
     action = serializers.RegexField(f"^({'|'.join(services.ACTIONS)})$")
     ids = serializers.ListField(child=serializers.UUIDField(), required=False, min_length=1)
     id = serializers.UUIDField(required=False, help_text="In place of ids: one of them.")
@@ -57,10 +57,10 @@ class Drafts(StudyAPI):
         review = self._review(key)
         return Response({"stamp": review.stamp, "proposals": [e.as_json() for e in review.entries]})
 
-    @extend_schema(request=DraftDecisionSerializer, responses=dict)
+    @extend_schema(request=DraftActionSerializer, responses=dict)
     def decide(self, request: Request, pk: int, key: UUID) -> Response:
         """Accept, edit, reject or reopen proposals."""
-        given = checked(DraftDecisionSerializer, request.data)
+        given = checked(DraftActionSerializer, request.data)
         return Response({"decided": services.decide(request.user, self.workspace, key, given)})
 
     @extend_schema(responses={(200, "text/plain"): str})

@@ -13,7 +13,7 @@ def checked_term(text: str) -> str:
         raise serializers.ValidationError(str(error)) from None
 
 
-class DecisionSerializer(RecordSerializer):
+class DraftDecisionSerializer(RecordSerializer):
     class Meta:
         model = Decision
         fields = [
@@ -29,7 +29,7 @@ DECISIONS = register(
     Kind(
         "draft-decisions",
         "decision on a draft",
-        DecisionSerializer,
+        DraftDecisionSerializer,
         "{deviation} = {proposed}: {verdict}".format_map,
         page="models",
     )

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from reliability.formats.openpsa.documents import Element
 
 Point = tuple[float, float]
-CELL = (110, 80)  # room for a symbol and its tag
-CELLS_AN_ITEM = 3
+CELL = (130, 120)  # room for a symbol and its tag
+CELLS_AN_ITEM = 4
 
 
 def position(element: Element, at_start: bool = True) -> Point | None:
