@@ -32,7 +32,7 @@ def load() -> None:
     """An example that has been renamed or deleted is not made again."""
     author, _ = User.objects.get_or_create(username=AUTHOR, defaults={"is_active": False})
     first = Change.objects.filter(number=1, author=AUTHOR)
-    made = {details["name"] for details in first.values_list("after", flat=True)}
+    made = {details["name"] for details in first.values_list("after", flat=True) if details}
     before = list(first.values_list("workspace", flat=True))
     for name, make in EXAMPLES.items():
         if name not in made:

@@ -10,7 +10,7 @@ import numpy as np
 from reliability.analysis.cut_sets import CutSets, cut_sets
 from reliability.analysis.gate_by_gate import as_written, evaluate, factored, occurrences
 from reliability.analysis.probability import quantify, value_array
-from reliability.analysis.selection import is_coherent, root_of
+from reliability.analysis.selection import is_coherent, method_of, root_of
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Problem, TooLargeError
 from reliability.logic.model import Formula, Gate, Model, Op
@@ -70,7 +70,10 @@ def classic(
             }
         )
     repeated = [tree.names[i] for i in tree.repeated]
-    return {"event": name, "exact": exact.as_json(), "repeated": repeated, "methods": rows}
+    reference = exact.as_json()
+    if exact.method == "exact":
+        reference["method"] = method_of(study, root)
+    return {"event": name, "exact": reference, "repeated": repeated, "methods": rows}
 
 
 class _Tree:

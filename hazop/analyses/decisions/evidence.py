@@ -89,6 +89,7 @@ def factor_graph(inputs: Data, options: Data, bench: Bench) -> Data:
         "trace": beliefs.trace,
         "loops": graph.loops,
         "feeds_back": graph.feeds_back,
+        "sampled": method_of(study, *(root_of(study, root)[1] for root in roots)) == "sampled",
         "mission_hours": study.mission_hours,
         "tested": tested,
         "perfect": network.perfect if network else [],

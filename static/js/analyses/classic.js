@@ -30,7 +30,7 @@ export const classic = {
       { heading: "Relative error", value: (row) => row.error, show: error, number: true },
       { heading: "Note", value: (row) => row.note, show: (row) => el("span", { class: "hint" }, row.note) },
     ];
-    const title = exact.method === "exact" ? "Decision diagram" : "Decision diagram, upper bound";
+    const title = exact.method === "bounds" ? "Decision diagram, upper bound" : "Decision diagram";
     return beside(side, dataTable({ name: `Classic methods for ${event}`, columns, rows: [{ title, note: "", ...exact }, ...methods] }));
   },
 };

@@ -37,6 +37,7 @@ function show(result) {
       loops > 0 && top.exact != null && ["Error of the belief", error(top)],
     ),
     hint(`${given(result)} ${size}`, settled, when),
+    result.sampled && warning("Some values here are sampled by a simulation. “Exact” speaks of the logic alone, and every figure above them is sampled too."),
     !converged && el("p", { class: "notice danger" }, `The messages did not settle in ${count(changes.length, "round")}, so these beliefs mean little. Try more rounds or other damping.`),
     loops > 0 && warning("Messages take the inputs of a factor as independent, and on a loop they are not. Decide on the exact figure.", result.feeds_back && " Some variables here rest on themselves, and a message that comes round again is counted again."),
     result.svg ? [picture(result), hint(KEY)] : el("p", { class: "notice" }, "This graph is too large to draw. Choose a lower event to see a part of it."),

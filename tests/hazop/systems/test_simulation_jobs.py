@@ -117,6 +117,10 @@ def test_a_top_event_serves_as_a_sampled_value_until_its_model_changes(
     for analysis in "importance", "cut-sets":
         olga.post(study.api_url + "jobs/", {"analysis": analysis, "event": "Spill"}, format="json")
         assert work().result["figure"]["method"] == "sampled"
+    olga.post(study.api_url + "jobs/", {"analysis": "classic", "event": "Spill"})
+    assert work().result["exact"]["method"] == "sampled"
+    olga.post(study.api_url + "jobs/", {"analysis": "factor-graph", "event": "Spill"})
+    assert work().result["sampled"]
 
     changed = {"text": TANK.replace("G: 1.5", "G: 1.6"), "version": tank["version"]}
     olga.patch(f"{study.api_url}models/{tank['id']}/", changed, format="json")
