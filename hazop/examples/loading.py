@@ -22,7 +22,7 @@ EXAMPLES: dict[str, Callable[[User, str], object]] = {
     "2300 kW motor: failure possibility": motor.load,
     "Heated tank and steam generator": tank.load,
     "Recirculation system (illustrative)": recirculation.load,
-    "Ammonia let-down, drafted from the plant": ammonia_plant.load,
+    "Let-down plant: a draft to review": ammonia_plant.load,
     STARTER: make_starter,
 }
 
