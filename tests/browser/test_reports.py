@@ -42,9 +42,7 @@ def test_the_example_moves_to_another_installation_unchanged(team, visit, tmp_pa
         (cleo,) = first.add_people("cleo")
         studies = cleo.call("GET", "studies/")
         path = next(f"studies/{one['id']}/" for one in studies if "Ammonia" in one["name"])
-        result = cleo.finished(cleo.call("POST", path + "revisions/", {"name": "A"})["job"])[
-            "result"
-        ]
+        result = cleo.finished(cleo.call("GET", path + "revisions/1/")["job"])["result"]
         cleo.call("POST", path + "revisions/1/review/", {"reviewer": "cleo"})
         cleo.call("POST", path + "revisions/1/decide/", {"approved": True})
         file = tmp_path / "ammonia.guideword"

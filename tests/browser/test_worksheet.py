@@ -75,6 +75,7 @@ def test_a_node_is_recorded_without_the_mouse_and_its_causes_are_on_the_tree(tea
     assert [row["text"] for row in rows["safeguards"]] == ["Low level alarm", "Standby pump"]
     assert [row["text"] for row in rows["recommendations"]] == ["Test the changeover"]
 
+    expect(page.get_by_text("tree, no figure yet")).to_have_count(2)
     keys(page, "[ArrowUp]", "[ArrowLeft]", "[F6]")
     expect(page.get_by_role("link", name="Open its fault tree")).to_be_focused()
     keys(page, "[Enter]")

@@ -27,7 +27,9 @@ export class Details {
     if (row.blank) return void fill(element, heading, el("p", { class: "hint" }, "Nothing is recorded here yet."));
     const extra = Object.entries(row.extra ?? {}).map(([name, text]) => this.#field(name, text, (value) => ({ extra: { ...this.#now(row).extra, [name]: value } }), row));
     const history = row.version > 0 && el("a", { href: `${cells.settings.pages["studies-history"]}?key=${row.id}` }, `History of this ${title}`);
+    const focused = element.contains(document.activeElement) && document.activeElement.href;
     fill(element, heading, this[row.kind](row), extra, history);
+    if (focused) [...element.querySelectorAll("a")].find(({ href }) => href === focused)?.focus();
   }
 
   nodes(row) {
@@ -58,8 +60,10 @@ export class Details {
   }
 
   deviations(row) {
+    const none = row.no_credible_cause ? "It has no credible cause, so it has no equation and no figure." : "It has no causes yet, so it has no figure.";
+    const caused = this.#caused(row);
     return [
-      row.event && this.#figure(row.event, row.no_credible_cause ? "It has no credible cause, so it has no equation and no figure." : "It has no causes yet, so it has no figure."),
+      row.event && this.#figure(row.event, caused ? "Its figure is not worked out yet." : none, caused),
       this.#own(row, "guide_word", "Guide word"),
       this.#own(row, "parameter", "Parameter"),
       this.#own(row, "event", "Name in the equations"),
@@ -69,8 +73,7 @@ export class Details {
 
   causes(row) {
     const { cells, grid } = this;
-    const caused = (deviation) => deviation && grid.store.children("causes", deviation.id).some(({ term, state }) => term && !state);
-    const primary = row.state ? [] : [...new Set(row.events)].filter((event) => !caused(cells.deviation(event)));
+    const primary = row.state ? [] : [...new Set(row.events)].filter((event) => !this.#caused(cells.deviation(event)));
     const back = { class: "button small", "data-api": `${workspace}causes/${row.id}/put-back/` };
     const described = row.text && row.text !== row.typed && row.term;
     return [
@@ -112,9 +115,13 @@ export class Details {
     return [this.#own(row, "owner", "Owner"), this.#own(row, "due", "Due", "date"), this.#own(row, "status", "Status")];
   }
 
-  #figure(event, otherwise, caused = true) {
+  #caused(deviation) {
+    return Boolean(deviation) && this.grid.store.children("causes", deviation.id).some(({ term, state }) => term && !state);
+  }
+
+  #figure(event, otherwise, caused) {
     const [figure, why] = [this.cells.figureOf(event), this.cells.whyNone(event)];
-    const tree = caused && (figure || why) && el("a", { href: this.cells.treeOf(event) }, "Open its fault tree");
+    const tree = caused && el("a", { href: this.cells.treeOf(event) }, "Open its fault tree");
     return [el("p", { class: figure ? null : "muted" }, figure ? labelled(figure) : (why ?? otherwise)), tree];
   }
 
