@@ -12,6 +12,8 @@ const LETTER = 6.2;
 // A long note of an edge is drawn only where the edge runs this far across.
 const [SHORT_NOTE, ROOM_FOR_NOTES] = [12, 150];
 const [FAR, LEGIBLE, MOST_LARGER] = [0.6, 0.85, 2];
+// Bold names run a little past their plates.
+const CLEAR = 0.85;
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -54,6 +56,7 @@ export class DiagramView {
   boxes = new Map();
   #curves = new Map();
   #marks = new Map();
+  #largest = MOST_LARGER;
   #faulty = new Set();
   #elements = new Map();
   #fitting = true;
@@ -109,6 +112,20 @@ export class DiagramView {
     this.#elements = new Map(ordered.map((shape) => [shape.id, this.#drawn(shape)]));
     this.content.replaceChildren();
     for (const element of this.#elements.values()) this.content.append(element);
+    this.#largest = this.#roomForWords(shapes);
+    this.#paint();
+  }
+
+  /** How much larger the words of marked nodes can be drawn before two in one row touch. */
+  #roomForWords(shapes) {
+    const nodes = shapes.filter((shape) => this.typeOf(shape) === "node" && this.#marks.has(shape.id));
+    const spans = nodes.map(({ id }) => {
+      const plates = [...this.#elements.get(id).querySelectorAll(".plate:not(.under-note)")];
+      return { ...this.boxes.get(id), half: Math.max(1, ...plates.map((plate) => plate.getAttribute("width") / 2)) };
+    });
+    spans.sort((a, b) => a.y - b.y || a.x - b.x);
+    const room = (span, i) => (i && span.y === spans[i - 1].y ? (CLEAR * (span.x - spans[i - 1].x)) / (span.half + spans[i - 1].half) : Infinity);
+    return Math.max(1, spans.reduce((least, span, i) => Math.min(least, room(span, i)), MOST_LARGER));
   }
 
   typeOf = (shape) => this.symbols[shape.symbol].type;
@@ -215,6 +232,6 @@ export class DiagramView {
     this.world.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
     // From afar, results are drawn larger, so that they can still be read.
     this.stage.classList.toggle("far", scale < FAR);
-    this.stage.style.setProperty("--larger", Math.min(MOST_LARGER, LEGIBLE / scale).toFixed(1));
+    this.stage.style.setProperty("--larger", Math.min(this.#largest, LEGIBLE / scale).toFixed(2));
   }
 }
