@@ -14,10 +14,13 @@ from hazop.records.models import Member, Role
 from hazop.records.pages import page_of, show
 from hazop.records.presentation import word
 from hazop.records.registry import KINDS
+from hazop.records.registry import KINDS
 from hazop.studies import revisions
 from hazop.studies.api import pair
 from hazop.studies.kinds import COMMENTS
 from hazop.studies.models import Revision, Study
+
+OPENING = ("equations", "nodes", "models")
 
 study_page = page_of(Study)
 
@@ -45,7 +48,11 @@ def studies(request: PageRequest) -> HttpResponse:
 
 @study_page
 def home(request: PageRequest, study: Study) -> HttpResponse:
-    return redirect("summary" if role_in(study) is Role.VIEWER else "equations", study.pk)
+    if role_in(study) is Role.VIEWER:
+        return redirect("summary", study.pk)
+    # The first page with something on it: a study may hold only models, or only a worksheet.
+    filled = (KINDS[name] for name in OPENING if KINDS[name].records(study).exists())
+    return redirect(next(filled, KINDS[OPENING[0]]).page, study.pk)
 
 
 @study_page
