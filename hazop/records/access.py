@@ -34,7 +34,8 @@ def role_in(workspace: Workspace) -> Role:
 
 def fetch(model: type[W], user: User, pk: int, role: Role = Role.VIEWER) -> W:
     """404 for an outsider, who must not learn that it exists; 403 for too low a role."""
-    workspace = visible(model, user).filter(pk=pk).first()
+    # By `id`, where Django knows that a number past the column's range matches nothing.
+    workspace = visible(model, user).filter(id=pk).first()
     if workspace is None:
         raise Http404("It does not exist, or you are not a member.")
     require(role_in(workspace), role)

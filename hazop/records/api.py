@@ -115,7 +115,7 @@ class Workspaces(WorkspaceAPI):
 
     @extend_schema(request=None)
     def restore(self, request: Request, deleted: int) -> Response:
-        self.workspace = get_object_or_404(restorable(self.model, request.user), pk=deleted)
+        self.workspace = get_object_or_404(restorable(self.model, request.user), id=deleted)
         with writing(request.user, self.workspace) as edit:
             workspaces.change_details(edit, {"deleted": False})
         return self.retrieve(request, deleted)

@@ -92,3 +92,14 @@ def test_people_see_where_the_others_are(olga, vera, study):
     olga.get(study.api_url + "live/", {"page": "Equations", "record": "r1"})
     seen = vera.get(study.api_url + "live/", {"page": "Fault tree"}).json()["people"]
     assert [(p["username"], p["page"], p["record"]) for p in seen] == [("olga", "Equations", "r1")]
+
+
+def test_a_message_can_quote_half_a_character(olga, study):
+    body = r'{"event": "T", "probability": "\ud800"}'
+    answer = olga.post(study.api_url + "targets/", body, content_type="application/json")
+    assert (answer.status_code, list(answer.json())) == (400, ["probability"])
+
+
+def test_an_id_too_large_for_the_database_is_not_found(olga):
+    url = f"/api/v1/studies/{10**30}/"
+    assert olga.get(url).status_code == olga.post(url + "restore/").status_code == 404
