@@ -76,7 +76,21 @@ class Result(Checked):
     databanks = Use(many=True)
 
 
+def _number() -> s.FloatField:
+    return s.FloatField(min_value=0, allow_null=True, required=False)
+
+
+class FrozenSet(Checked):
+    name, source = _text(), _text()
+    probability, rate_per_hour, error_factor = _number(), _number(), _number()
+    repair_hours, test_interval_hours, low, high = _number(), _number(), _number(), _number()
+    events = s.ListField(child=_text())
+
+
 class Inputs(Checked):
+    sets = FrozenSet(many=True)
+    labels = s.DictField(child=_text(), required=False)
+    claims = s.ListField(child=s.ListField(child=_text(), min_length=2, max_length=2))
     equations, keys = s.ListField(child=_text()), s.ListField(child=_text())
     codes = s.ListField(child=s.ListField(child=_text(), min_length=3, max_length=3))
     databanks = Use(many=True)
@@ -101,6 +115,11 @@ class FrozenRevision(s.ModelSerializer):
             *("number", "name", "note", "author", "created", "counter", "records", "job"),
             *("state", "reviewer", "decided", "verdict"),
         ]
+
+    def validate_records(self, records: dict[str, Any]) -> dict[str, Any]:
+        if "equations" not in records:
+            raise s.ValidationError("Its equations are missing.")
+        return records
 
 
 class LoggedChange(s.ModelSerializer):
