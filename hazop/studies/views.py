@@ -14,7 +14,6 @@ from hazop.records.models import Member, Role
 from hazop.records.pages import page_of, show
 from hazop.records.presentation import word
 from hazop.records.registry import KINDS
-from hazop.records.registry import KINDS
 from hazop.studies import revisions
 from hazop.studies.api import pair
 from hazop.studies.kinds import COMMENTS
