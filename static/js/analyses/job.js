@@ -31,6 +31,7 @@ export class JobPanel {
   #latest = {};
   #shown;
   #said;
+  #typed = new Set();
   #turn = 0;
   #timer;
 
@@ -41,7 +42,8 @@ export class JobPanel {
       event.preventDefault();
       this.run();
     };
-    this.form = el("form", { class: "row options", onsubmit, hidden: !canEdit }, fields.map(field), el("button", { class: "button small primary" }, "Run"));
+    const oninput = ({ target }) => this.#typed.add(target.name);
+    this.form = el("form", { class: "row options", onsubmit, oninput, hidden: !canEdit }, fields.map(field), el("button", { class: "button small primary" }, "Run"));
     this.status = el("div", { role: "status" });
     this.result = el("div", { class: "stack result" });
     this.provenance = el("p", { class: "provenance" });
@@ -55,6 +57,7 @@ export class JobPanel {
     if (isNew) {
       this.#subject = subject;
       this.#latest = {};
+      this.#typed.clear();
       this.#shown = this.#said = undefined;
       [this.status, this.result, this.provenance].forEach((part) => fill(part));
       clearErrors(this.form);
@@ -62,7 +65,9 @@ export class JobPanel {
     const latest = await this.#look();
     if (!latest) return;
     const { job } = latest;
-    for (const { name, value = "" } of isNew ? this.fields : []) this.form.elements[name].value = job?.options[name] ?? value;
+    // What was typed while the answer was on its way stays.
+    const untouched = isNew ? this.fields.filter(({ name }) => !this.#typed.has(name)) : [];
+    for (const { name, value = "" } of untouched) this.form.elements[name].value = job?.options[name] ?? value;
     if (start && canEdit && (!job || (job.stale && !isOpen(job)))) await this.run();
     return job;
   }
