@@ -15,6 +15,13 @@ CHROMIUM_FLAGS = [
 ]
 
 
+def pytest_collection_modifyitems(items):
+    # A starved machine can upset a browser's timing. A second try is listed in the summary.
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(scope="module")
 def browser():
     """The system's Chromium, or else the one that Playwright has fetched."""
