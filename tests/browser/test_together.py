@@ -84,12 +84,12 @@ def test_two_edits_to_one_line_show_both_versions(pair, choice, kept):
 def test_what_is_typed_offline_outlives_the_page(pair):
     ada, ben, saved = pair
     url, context = ben.url, ben.context
-    context.set_offline(True)
+    # Chromium's offline mode would let through the request that a closing page makes.
+    ben.evaluate("() => { window.fetch = () => Promise.reject(new TypeError()) }")
     to_end_of(ben, 5)
     ben.keyboard.type("5\nV = T + U")
     expect(ben.locator("#offline")).to_be_visible()
     ben.goto("about:blank")
-    context.set_offline(False)
     assert saved() == START
     context.new_page().goto(url)
     shows(ada, START + "5\nV = T + U")
