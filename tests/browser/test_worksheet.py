@@ -182,6 +182,8 @@ def test_what_is_typed_offline_outlives_the_page_and_meets_later_edits(team, she
     expect(page.locator("#saving")).to_contain_text("kept in this browser")
     node = ben.call("GET", study + "nodes/")[0]
     ben.call("PATCH", f"{study}nodes/{node['id']}/", node | {"design_intent": "Four tonnes"})
+    # The request that a closing page makes can get past the route.
+    page.evaluate("() => { window.fetch = () => Promise.reject(new TypeError()) }")
     page.reload()
     expect(page.locator("#saving")).to_contain_text("kept in this browser")
     page.unroute("**/edits/")
