@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.logic.expressions import Evaluator, Expression, call, product, total
-from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, names_in, renamed
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Model, Op, joined, names_in, renamed
 
 __all__ = ["FAILS", "WORKS", "EventTree", "Path", "Step", "plain_step", "sequence_names"]
 
@@ -174,7 +174,7 @@ def without_chances(
             given = call("div", chances[step], call("sub", 1.0, *rarer))
             events[name] = given if rarer else chances[step]
             own = [] if step.condition is None else [step.condition]
-            condition = _joined(Op.AND, [*passed, name, *own])
+            condition = joined(Op.AND, [*passed, name, *own])
             changed[step] = replace(step, condition=condition, chance=None)
             passed.append(Gate(Op.NOT, (name,)))
             rarer.append(chances[step])
@@ -214,8 +214,8 @@ class SequenceBuilder:
                 if step.condition is not None:
                     copies = self._variant(houses, step.condition)
                     conditions.append(renamed(step.condition, copies))
-            found.setdefault(path.sequence, []).append(_joined(Op.AND, conditions))
-        return {name: _joined(Op.OR, paths) for name, paths in found.items()}
+            found.setdefault(path.sequence, []).append(joined(Op.AND, conditions))
+        return {name: joined(Op.OR, paths) for name, paths in found.items()}
 
     def _check_chances(self, tree: EventTree, fork: Fork) -> None:
         chances = [self._evaluator.number(s.chance) for s in fork.branches if s.chance is not None]
@@ -270,8 +270,3 @@ class SequenceBuilder:
             message = f"Setting house events makes more than {limits.EVENTS:,} copies of gates."
             raise InputError(Problem("limit", message))
         return copies
-
-
-def _joined(op: Op, formulas: Iterable[Formula]) -> Formula:
-    inputs = tuple(formulas)
-    return inputs[0] if len(inputs) == 1 else Gate(op, inputs)

@@ -73,6 +73,12 @@ def renamed(formula: Formula, names: Mapping[str, Formula]) -> Formula:
     return results[0]
 
 
+def joined(op: Op, formulas: Iterable[Formula]) -> Formula:
+    """A gate of some formulas; or, where there is only one, that formula."""
+    inputs = tuple(formulas)
+    return inputs[0] if len(inputs) == 1 else Gate(op, inputs)
+
+
 def any_of(formulas: Iterable[Formula]) -> Formula:
     """The OR of some formulas, as one flat gate without repeated names."""
     inputs: list[Formula] = []
@@ -85,7 +91,7 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
                     continue
                 seen.add(part)
             inputs.append(part)
-    return inputs[0] if len(inputs) == 1 else Gate(Op.OR, tuple(inputs))
+    return joined(Op.OR, inputs)
 
 
 class Shortcut(Protocol):

@@ -1,11 +1,10 @@
 """The right side of a cause equation. Stacks are explicit, so depth costs no recursion."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from reliability import limits
 from reliability.formats.equations.tokens import Token, UnreadableError, unexpected
-from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op
+from reliability.logic.model import FALSE, TRUE, Formula, Gate, Op, joined
 
 _CONSTANTS = {"true": TRUE, "false": FALSE}
 
@@ -43,10 +42,6 @@ class _Bracket:
                 "Separate its inputs with commas.",
             )
         return Gate(op, tuple(self.arguments), self.k)
-
-
-def joined(op: Op, parts: Sequence[Formula]) -> Formula:
-    return parts[0] if len(parts) == 1 else Gate(op, tuple(parts))
 
 
 def read_formula(tokens: list[Token], i: int) -> Formula:

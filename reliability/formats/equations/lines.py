@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from reliability.errors import Place, Problem
 from reliability.formats.equations.directives import DIRECTIVES
-from reliability.formats.equations.formulas import joined, read_formula
+from reliability.formats.equations.formulas import read_formula
 from reliability.formats.equations.spans import Span
 from reliability.formats.equations.tokens import (
     Token,
@@ -16,7 +16,7 @@ from reliability.formats.equations.tokens import (
     unexpected,
 )
 from reliability.formats.numbers import read_number
-from reliability.logic.model import Formula, Op
+from reliability.logic.model import Formula, Op, joined
 from reliability.logic.names import plain
 
 Kind = Literal["blank", "comment", "heading", "cause", "symptom", "value", "directive", "broken"]
