@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+from tests import services
 from tests.server import Server
 
 CHROMIUM_FLAGS = [
@@ -41,7 +42,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("server"))
+    env = services.production() if services.PRODUCTION else {}
+    server = Server(tmp_path_factory.mktemp("server"), env=env)
     yield server
     server.stop()
     assert "Traceback" not in server.log.read_text(), server.log.read_text()

@@ -6,28 +6,23 @@ import re
 import signal
 import subprocess
 import sys
-import time
 import urllib.error
 import urllib.request
 from pathlib import Path
+
+from tests.services import eventually
 
 PASSWORD = "correct horse battery"
 # No proxy: the server is on this machine.
 _open = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
 
 
-def eventually(check, seconds=60):
-    """The first true answer of `check`. The limit only stops a test that would hang."""
-    end = time.monotonic() + seconds
-    while not (answer := check()):
-        assert time.monotonic() < end, "It never came about."
-        time.sleep(0.05)
-    return answer
-
-
 class Server:
-    def __init__(self, folder, *flags, port=0, command=(sys.executable, "-m", "hazop")):
+    """It is on SQLite, unless `env` has a DATABASE_URL."""
+
+    def __init__(self, folder, *flags, port=0, command=(sys.executable, "-m", "hazop"), env=None):
         self.folder = Path(folder)
+        self.env = os.environ | {"DATABASE_URL": "", "REDIS_URL": ""} | (env or {})
         self.folder.mkdir(parents=True, exist_ok=True)
         self.log = self.folder / "server.log"
         with self.log.open("w") as log:
@@ -36,7 +31,7 @@ class Server:
                 stdout=log,
                 stderr=log,
                 cwd=self.folder,
-                env={k: v for k, v in os.environ.items() if k not in ("DATABASE_URL", "REDIS_URL")},
+                env=self.env,
             )
         self.url = eventually(self._address, 300)
         self.first_link = next(iter(re.findall(r"http\S+/join/\S+", self.log.read_text())), None)
@@ -75,10 +70,9 @@ class Server:
         settings = {
             "GUIDEWORD_DATA": str(self.folder),
             "DJANGO_SETTINGS_MODULE": "hazop.config.settings",
-            "DATABASE_URL": "",
         }
         tokens = subprocess.check_output(
-            [sys.executable, "-c", script, *names], env=os.environ | settings, text=True
+            [sys.executable, "-c", script, *names], env=self.env | settings, text=True
         )
         return [Person(self, *pair) for pair in zip(names, tokens.split(), strict=True)]
 

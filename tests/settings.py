@@ -5,8 +5,14 @@ import os
 import shutil
 import tempfile
 
+from tests import services
+
 os.environ["GUIDEWORD_DATA"] = tempfile.mkdtemp(prefix="guideword-tests-")
 atexit.register(shutil.rmtree, os.environ["GUIDEWORD_DATA"], ignore_errors=True)
+os.environ.update(DATABASE_URL="", REDIS_URL="")
+if services.PRODUCTION:
+    for name, server in ("DATABASE_URL", services.postgres), ("REDIS_URL", services.broker):
+        os.environ[name] = server().url()
 
 from hazop.config.settings import *  # noqa: E402, F403
 
