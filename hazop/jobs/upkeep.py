@@ -4,6 +4,7 @@ import logging
 import os
 import threading
 import time
+from collections.abc import Callable
 from datetime import timedelta
 
 import psutil
@@ -22,6 +23,8 @@ SILENCE = timedelta(seconds=30)
 # Long enough for a page to fetch a result that it has just been told of.
 SUPERSEDED = timedelta(minutes=2)
 LOST = "The worker was lost each time that it tried this."
+# Every worker calls each about once a minute, so a chore must claim what it does only once.
+CHORES: list[Callable[[], None]] = []
 
 
 def start(name: str, parent: int | None) -> None:
