@@ -1,5 +1,6 @@
 from django.db import models
 
+from hazop.records.fields import ExactJSON
 from hazop.records.models import Record, Workspace
 
 
@@ -30,7 +31,7 @@ class StoredSet(Valued):
 
     name = models.TextField(max_length=300)
     source = models.TextField(blank=True)
-    events = models.JSONField(default=list)
+    events = ExactJSON(default=list)
 
     def __str__(self) -> str:
         return self.name
@@ -48,8 +49,8 @@ class Proposal(models.Model):
     databank = models.ForeignKey(Databank, models.CASCADE, related_name="proposals")
     number = models.PositiveIntegerField()
     set = models.UUIDField()  # for a new set, the key that it will have
-    base = models.JSONField(null=True)  # the set as it then stood; null for a new one
-    changes = models.JSONField()  # the fields that differ from it
+    base = ExactJSON(null=True)  # the set as it then stood; null for a new one
+    changes = ExactJSON()  # the fields that differ from it
     reason = models.TextField()
     author = models.CharField(max_length=150)
     created = models.DateTimeField()

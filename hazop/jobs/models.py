@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from hazop.accounts.models import User
+from hazop.records.fields import ExactJSON
 from hazop.records.models import Workspace
 
 
@@ -19,13 +20,14 @@ OPEN = (State.QUEUED, State.RUNNING)
 class Job(models.Model):
     workspace = models.ForeignKey(Workspace, models.CASCADE, related_name="jobs")
     analysis = models.CharField(max_length=40)
-    options = models.JSONField(default=dict)  # with the seed, if it draws
+    # With the seed, if it draws. Queries look into it, and the order of its keys means nothing.
+    options = models.JSONField(default=dict)
     # Nobody asked for an automatic job: it follows an edit.
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     queue = models.CharField(max_length=10)
 
     # An automatic job freezes its inputs when it starts, so that one serves a burst of edits.
-    inputs = models.JSONField(null=True)
+    inputs = ExactJSON(null=True)
     digest = models.CharField(max_length=64, blank=True)
     engine = models.CharField(max_length=40, blank=True)
     counter = models.PositiveIntegerField(default=0)  # the workspace's, when they were frozen
@@ -33,17 +35,19 @@ class Job(models.Model):
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     progress = models.FloatField(default=0)
+    worker = models.CharField(max_length=300, blank=True)  # the name of the last to claim it
     attempts = models.PositiveIntegerField(default=0)
+    worker = models.CharField(max_length=300, blank=True)  # the name of the last to claim it
     created = models.DateTimeField(default=timezone.now)
     heartbeat = models.DateTimeField(default=timezone.now)
     finished = models.DateTimeField(null=True)
     seconds = models.FloatField(default=0)
     error = models.TextField(blank=True)
-    result = models.JSONField(null=True)
+    result = ExactJSON(null=True)
 
     # A chunk has the inputs of the job that it is a part of, whose `notes` hold what is merged.
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="chunks")
-    notes = models.JSONField(null=True)
+    notes = ExactJSON(null=True)
 
     class Meta:
         indexes = [
@@ -60,6 +64,10 @@ class Worker(models.Model):
     """A worker's last sign of life."""
 
     name = models.CharField(max_length=300, unique=True)
+    queue = models.CharField(max_length=10, blank=True)
+    slots = models.PositiveIntegerField(default=0)  # how many jobs it runs at once
+    queue = models.CharField(max_length=10, blank=True)
+    slots = models.PositiveIntegerField(default=1)  # how many jobs it runs at once
     seen = models.DateTimeField()
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from hazop.accounts.models import User
+from hazop.records.fields import ExactJSON
 
 
 class Role(models.TextChoices):
@@ -98,8 +99,8 @@ class Change(models.Model):
     note = models.CharField(max_length=300, blank=True)
     kind = models.CharField(max_length=40)
     key = models.CharField(max_length=36)
-    before = models.JSONField(null=True)
-    after = models.JSONField(null=True)
+    before = ExactJSON(null=True)
+    after = ExactJSON(null=True)
 
     class Meta:
         ordering = ["number"]

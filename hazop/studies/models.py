@@ -1,6 +1,7 @@
 from django.db import models
 
 from hazop.jobs.models import Job
+from hazop.records.fields import ExactJSON
 from hazop.records.models import Record, Workspace
 
 
@@ -55,7 +56,7 @@ class Revision(models.Model):
     author = models.CharField(max_length=150)
     created = models.DateTimeField()
     counter = models.PositiveIntegerField()
-    records = models.JSONField()
+    records = ExactJSON()
     # Holds the frozen inputs, with the databanks' values, and the results.
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")
 

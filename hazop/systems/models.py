@@ -1,5 +1,6 @@
 from django.db import models
 
+from hazop.records.fields import ExactJSON
 from hazop.records.models import Record
 
 
@@ -18,7 +19,7 @@ class Readings(Record):
     """One upload of condition readings, each as [time, equipment, indicator, value]."""
 
     name = models.CharField(max_length=200)
-    rows = models.JSONField()
+    rows = ExactJSON()
 
     def __str__(self) -> str:
         return self.name

@@ -1,5 +1,6 @@
 from django.db import models
 
+from hazop.records.fields import ExactJSON
 from hazop.records.models import Record
 
 
@@ -8,8 +9,8 @@ class Meeting(Record):
     title = models.CharField(max_length=200, blank=True)
     notes = models.TextField(blank=True)
     # Usernames, as text: who was there stays true when someone leaves the study.
-    members = models.JSONField(default=list)
-    guests = models.JSONField(default=list)
+    members = ExactJSON(default=list)
+    guests = ExactJSON(default=list)
 
     def __str__(self) -> str:
         return f"{self.date} {self.title}"

@@ -2,12 +2,13 @@
 
 from django.db import models
 
+from hazop.records.fields import ExactJSON
 from hazop.records.models import OrderedRecord, Record
 
 
 class Row(OrderedRecord):
     # By heading: the columns of an imported file that have no field here.
-    extra = models.JSONField(default=dict, blank=True)
+    extra = ExactJSON(default=dict, blank=True)
 
     class Meta(OrderedRecord.Meta):
         abstract = True
@@ -96,8 +97,8 @@ class Recommendation(OrderedRecord):
 class Vocabulary(Record):
     """A study's own guide words and parameters, in place of the standard ones."""
 
-    guide_words = models.JSONField(default=list)
-    parameters = models.JSONField(default=list)
+    guide_words = ExactJSON(default=list)
+    parameters = ExactJSON(default=list)
 
     def __str__(self) -> str:
         return ", ".join(self.guide_words)
