@@ -35,7 +35,6 @@ class Job(models.Model):
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     progress = models.FloatField(default=0)
-    worker = models.CharField(max_length=300, blank=True)  # the name of the last to claim it
     attempts = models.PositiveIntegerField(default=0)
     worker = models.CharField(max_length=300, blank=True)  # the name of the last to claim it
     created = models.DateTimeField(default=timezone.now)
@@ -64,8 +63,6 @@ class Worker(models.Model):
     """A worker's last sign of life."""
 
     name = models.CharField(max_length=300, unique=True)
-    queue = models.CharField(max_length=10, blank=True)
-    slots = models.PositiveIntegerField(default=0)  # how many jobs it runs at once
     queue = models.CharField(max_length=10, blank=True)
     slots = models.PositiveIntegerField(default=1)  # how many jobs it runs at once
     seen = models.DateTimeField()
