@@ -89,6 +89,8 @@ TEMPLATES = [
 DATABASES: dict[str, Any]
 if os.environ.get("DATABASE_URL"):
     DATABASES = {"default": dj_database_url.config(conn_max_age=600, conn_health_checks=True)}
+    if DATABASES["default"]["ENGINE"].endswith("postgresql"):
+        DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
     DATABASES = {
         "default": {
@@ -107,6 +109,7 @@ CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{DATA / 'que
 
 JOB_SECONDS = float(os.environ.get("GUIDEWORD_JOB_SECONDS", 60))
 JOB_MEMORY_BYTES = int(os.environ.get("GUIDEWORD_JOB_MEGABYTES", 2000)) * 10**6
+JOBS_A_USER = int(os.environ.get("GUIDEWORD_JOBS_A_USER", 20))
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * limits.FILE_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a view of a tree names each gate that is folded
 

@@ -54,7 +54,9 @@ class Jobs(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
     @extend_schema(request=None)
     def retry(self, request: Request, pk: int) -> Response:
         """Run a failed or cancelled job again, on the inputs that it holds."""
-        services.requeue(self.own_job())
+        job = self.own_job()
+        services.check_allowance(job.user or request.user)
+        services.requeue(job)
         return self.retrieve(request)
 
     def own_job(self) -> Job:

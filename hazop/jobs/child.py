@@ -12,10 +12,9 @@ from multiprocessing.connection import Connection
 from pkgutil import resolve_name
 from typing import Any
 
+from hazop.jobs.pool import UNEXPECTED
 from reliability.bdd import Budget, DiagramCache, warm_up
 from reliability.errors import ReliabilityError
-
-UNEXPECTED = "The analysis met a fault in Guideword itself. The server's log has the details."
 
 
 @dataclass(frozen=True)
@@ -69,6 +68,8 @@ def _work(
         return "done", json.dumps(result, allow_nan=False)
     except ReliabilityError as error:
         return "failed", str(error)
+    except MemoryError:
+        return "failed", "This needs more memory than the server has free."
     except Exception:
         traceback.print_exc()
         return "failed", UNEXPECTED

@@ -1,12 +1,14 @@
 """A worker's warm child processes."""
 
 import multiprocessing
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
-from queue import Empty, LifoQueue
 
 import psutil
+
+UNEXPECTED = "The analysis met a fault in Guideword itself. The server's log has the details."
 
 
 class Child:
@@ -16,6 +18,9 @@ class Child:
         self.process = context.Process(target=_serve, args=[theirs], daemon=True)
         self.process.start()
         theirs.close()
+        if _niceness:
+            with suppress(psutil.Error):
+                psutil.Process(self.process.pid).nice(_niceness)
 
     def memory_bytes(self) -> int:
         try:
@@ -36,27 +41,35 @@ def _serve(pipe: Connection) -> None:
     serve(pipe)
 
 
-# Last in, first out: the child that has just worked on a study still holds its diagram.
-_idle: LifoQueue[Child] = LifoQueue()
+# The last is taken first: the child that has just worked on a study still holds its diagram.
+_idle: list[Child] = []
+_guard = threading.Lock()
+_spare, _niceness = False, 0
 
 
-def warm() -> None:
-    _idle.put(Child())
+def warm(*, quick: bool) -> None:
+    """Quick jobs have a child to spare, as a new one takes seconds. Long ones give way to them."""
+    global _spare, _niceness
+    _spare, _niceness = quick, 5 if psutil.POSIX and not quick else 0
+    _idle.append(Child())
 
 
 @contextmanager
 def borrow() -> Iterator[Child]:
     """A child for one job. One that dies or is killed is replaced at once."""
-    try:
-        child = _idle.get_nowait()
-    except Empty:
-        child = Child()
-    if not child.process.is_alive():
-        child = Child()
+    with _guard:
+        _idle[:] = [child for child in _idle if child.process.is_alive()]
+        child = _idle.pop() if _idle else Child()
+        if _spare and not _idle:
+            _idle.append(Child())
     try:
         yield child
     except BaseException:
         child.kill()
         raise
     finally:
-        _idle.put(child if child.process.is_alive() else Child())
+        with _guard:
+            if child.process.is_alive():
+                _idle.append(child)
+            else:
+                _idle.insert(0, Child())

@@ -1,24 +1,34 @@
 """Running one job: claim it, hand it to a child, and watch for cancel, time and memory."""
 
 import json
+import logging
 import time
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
+from django.db import close_old_connections, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from hazop.jobs import chunks, pool, services
-from hazop.jobs.models import Job, State
-from hazop.jobs.registry import ANALYSES, EXTRAS
+from hazop.jobs.models import OPEN, Job, State
+from hazop.jobs.registry import ANALYSES, EXTRAS, LONG, QUICK
+from hazop.records.errors import OUTAGE
 from hazop.records.writes import lock
 
-LOOK_SECONDS = 0.4
+logger = logging.getLogger(__name__)
+
+LOOK_SECONDS = 0.25
 # The analysis keeps to its own limits and answers with bounds. These are for one that does not.
 GRACE_SECONDS = 30
 MEMORY_MARGIN = 1.5
 ATTEMPTS = 3
+# After this long a job leaves the quick queue, if it holds another up.
+WELCOME_SECONDS = 0.75
+OUTAGE_SECONDS = 30
 DIED = "The process that worked on this ended unexpectedly, perhaps for lack of memory."
 
 
@@ -27,28 +37,58 @@ class Stop(Exception):
         self.state, self.reason = state, reason
 
 
+class MakeWay(Exception):
+    """A job in the quick queue has turned out to be long."""
+
+
 def run(pk: int) -> None:
-    job = claim(pk)
-    if job is None:
-        return
-    if job.parent:
-        job.inputs = job.parent.inputs
-        _compute(job)
-        chunks.advance(job.parent.pk)
-    elif ANALYSES[job.analysis].steer:
-        chunks.advance(job.pk)
-    elif twin := services.finished_twin(job):
-        _end(job, State.DONE, result=twin.result, seconds=twin.seconds, progress=1)
-    else:
-        _compute(job)
+    if job := take(pk):
+        carry_out(job)
 
 
-def _compute(job: Job) -> None:
+def take(pk: int, worker: str = "") -> Job | None:
+    """Claim a job. One that cannot be frozen fails, or it would block its queue for ever."""
+    try:
+        return claim(pk, worker)
+    except OUTAGE:
+        raise
+    except Exception:
+        _crash(Job.objects.filter(pk=pk, state__in=OPEN))
+        return None
+
+
+def carry_out(job: Job, is_full: Callable[[], bool] = lambda: False) -> None:
+    """`is_full` tells whether the worker has no slot for another job."""
+    try:
+        if job.parent:
+            job.inputs = job.parent.inputs
+            _compute(job, is_full)
+            chunks.advance(job.parent.pk)
+        elif ANALYSES[job.analysis].steer:
+            chunks.advance(job.pk)
+        elif twin := services.finished_twin(job):
+            _end(job, State.DONE, result=twin.result, seconds=twin.seconds, progress=1)
+        else:
+            _compute(job, is_full)
+    except OUTAGE:
+        raise  # The job falls silent, and the sweep queues it again.
+    except Exception:
+        _crash(_ours(job))
+
+
+def _crash(jobs: QuerySet[Job]) -> None:
+    logger.exception("A job met a fault.")
+    jobs.update(state=State.FAILED, error=pool.UNEXPECTED, finished=timezone.now())
+
+
+def _compute(job: Job, is_full: Callable[[], bool]) -> None:
     try:
         with pool.borrow() as child:
-            word, text, seconds = _watch(job, child)
+            word, text, seconds = _watch(job, child, is_full)
     except Stop as stop:
         _end(job, stop.state, error=stop.reason)
+    except MakeWay:
+        _move_to_long(job)
     except (EOFError, OSError):
         retry(_ours(job), DIED)
     else:
@@ -59,8 +99,8 @@ def _compute(job: Job) -> None:
 
 
 @transaction.atomic
-def claim(pk: int) -> Job | None:
-    """Only one worker gets the job, however often its message is sent."""
+def claim(pk: int, worker: str = "") -> Job | None:
+    """Only one worker gets the job, however many try."""
     job = Job.objects.select_related("workspace").filter(pk=pk, state=State.QUEUED).first()
     if job is None:
         return None
@@ -68,12 +108,12 @@ def claim(pk: int) -> Job | None:
     lock(job.workspace)
     queued = Job.objects.filter(pk=pk, state=State.QUEUED, attempts=job.attempts)
     job.attempts += 1
-    if not queued.update(state=State.RUNNING, attempts=job.attempts, heartbeat=timezone.now()):
-        return None
+    fields = {"worker": worker, "attempts": job.attempts}
     if not job.digest:
         services.freeze(job, job.workspace)
-        job.save(update_fields=["inputs", "digest", "engine", "counter", "stamp"])
-    return job
+        frozen = ("inputs", "digest", "engine", "counter", "stamp")
+        fields |= {name: getattr(job, name) for name in frozen}
+    return job if queued.update(state=State.RUNNING, heartbeat=timezone.now(), **fields) else None
 
 
 def retry(jobs: QuerySet[Job], reason: str) -> None:
@@ -85,7 +125,16 @@ def retry(jobs: QuerySet[Job], reason: str) -> None:
             services.send(pk, queue)
 
 
-def _watch(job: Job, child: pool.Child) -> tuple[str, str, float]:
+def _move_to_long(job: Job) -> None:
+    """With it go the study's other waiting requests, which rest on the same model."""
+    waiting = job.workspace.jobs.filter(queue=QUICK, state=State.QUEUED, user__isnull=False)
+    waiting.update(queue=LONG)
+    afresh = {"state": State.QUEUED, "progress": 0, "attempts": job.attempts - 1}
+    if _ours(job).update(queue=LONG, heartbeat=timezone.now(), **afresh):
+        services.send(job.pk, LONG)
+
+
+def _watch(job: Job, child: pool.Child, is_full: Callable[[], bool]) -> tuple[str, str, float]:
     limit = job.options.get("time_limit") or settings.JOB_SECONDS
     child.pipe.send(
         {
@@ -108,21 +157,35 @@ def _watch(job: Job, child: pool.Child) -> tuple[str, str, float]:
             progress = value
         if time.monotonic() - looked >= LOOK_SECONDS:
             looked = time.monotonic()
-            _look(job, child, progress, looked - (started or looked), limit)
+            spent = looked - (started or looked)
+            _keep_to_limits(child, spent, limit)
+            try:
+                _look(job, progress, spent, is_full)
+            except OUTAGE:
+                close_old_connections()
 
 
-def _look(job: Job, child: pool.Child, progress: float, spent: float, limit: float) -> None:
-    if not _ours(job).update(progress=progress, heartbeat=timezone.now()):
-        raise Stop(State.CANCELLED)
+def _keep_to_limits(child: pool.Child, spent: float, limit: float) -> None:
     if spent > limit + GRACE_SECONDS:
         raise Stop(State.FAILED, f"This took longer than the limit of {limit:g} s.")
     if child.memory_bytes() > MEMORY_MARGIN * settings.JOB_MEMORY_BYTES:
         megabytes = settings.JOB_MEMORY_BYTES // 10**6
         raise Stop(State.FAILED, f"This needs more memory than the limit of {megabytes:,} MB.")
+
+
+def _look(job: Job, progress: float, spent: float, is_full: Callable[[], bool]) -> None:
+    now = timezone.now()
+    if not _ours(job).update(progress=progress, heartbeat=now):
+        raise Stop(State.CANCELLED)
     if job.user_id is None and not job.options and spent > services.QUICK_SECONDS:
         outdated = _ours(job).filter(workspace__stamp__gt=F("stamp"))
         if outdated.exists():
             raise Stop(State.CANCELLED, "A later edit has replaced its inputs.")
+    if job.queue == QUICK and spent > WELCOME_SECONDS and is_full():
+        # An idle worker elsewhere would have taken it by now.
+        overdue = now - timedelta(seconds=LOOK_SECONDS)
+        if Job.objects.filter(queue=QUICK, state=State.QUEUED, heartbeat__lt=overdue).exists():
+            raise MakeWay
 
 
 def _ours(job: Job) -> QuerySet[Job]:
@@ -131,4 +194,10 @@ def _ours(job: Job) -> QuerySet[Job]:
 
 
 def _end(job: Job, state: State, **fields: Any) -> None:
-    _ours(job).update(state=state, finished=timezone.now(), **fields)
+    """A result is worth waiting for a database that is restarting."""
+    for _ in range(OUTAGE_SECONDS):
+        with suppress(*OUTAGE):
+            _ours(job).update(state=state, finished=timezone.now(), **fields)
+            return
+        time.sleep(1)
+        close_old_connections()

@@ -3,15 +3,18 @@
 import hashlib
 import json
 import logging
+import math
+import time
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 
 from celery import current_app
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
-from kombu.exceptions import OperationalError
+from rest_framework.exceptions import Throttled
 
 import reliability
 import simulation
@@ -27,6 +30,8 @@ logger = logging.getLogger(__name__)
 
 # A study that took longer than this last time waits in the long queue, out of typists' way.
 QUICK_SECONDS = 2.0
+BROKER_REST_SECONDS = 5
+_broker_failed = -math.inf
 
 
 @cache
@@ -99,6 +104,8 @@ def start(
     if twin := finished_twin(job):
         job.state, job.progress, job.finished = State.DONE, 1, timezone.now()
         job.result, job.seconds = twin.result, twin.seconds
+    elif user:
+        check_allowance(user)
     job.save()
     if not twin:
         transaction.on_commit(partial(send, job.pk, job.queue))
@@ -147,11 +154,25 @@ def cancel(job: Job) -> None:
 
 
 def send(pk: int, queue: str) -> None:
+    """Wake a worker. Without the broker, one finds the job a moment later."""
+    global _broker_failed
+    if time.monotonic() - _broker_failed < BROKER_REST_SECONDS:
+        return
     try:
         current_app.send_task("run_job", [pk], queue=queue, retry=False)
-    except OperationalError:
-        # The job's row is safe, and the sweep sends it again.
-        logger.exception("Job %s could not be queued.", pk)
+    except Exception as error:  # the job is committed, so its request must not fail
+        _broker_failed = time.monotonic()
+        logger.error("The broker does not answer, so jobs start a little later: %s", error)
+
+
+def check_allowance(user: User) -> None:
+    """The examples' author, who is not active, queues all their results at once."""
+    unfinished = Job.objects.filter(user=user, state__in=OPEN, parent=None)
+    if user.is_active and unfinished.count() >= settings.JOBS_A_USER:
+        raise Throttled(
+            detail=f"You have {settings.JOBS_A_USER} jobs waiting or running, which is the limit. "
+            "Wait for one to end, or cancel one."
+        )
 
 
 def _queue(workspace: Workspace, name: str) -> str:

@@ -1,10 +1,9 @@
 from celery import shared_task
-from django.db import close_old_connections
 
-from hazop.jobs import runner
+from hazop.jobs import lane
 
 
 @shared_task(name="run_job")
 def run_job(pk: int) -> None:
-    close_old_connections()
-    runner.run(pk)
+    """Wake a free slot. It takes whichever job's turn it is, which is most often this one."""
+    lane.bell.set()

@@ -2,19 +2,23 @@
 
 import logging
 import os
+import socket
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 import psutil
 from django.db import close_old_connections
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from hazop.jobs import embedded, pool, runner, services
+from hazop.jobs.lane import Lane
 from hazop.jobs.models import OPEN, Job, State, Worker
-from hazop.jobs.registry import PROBABILITY
+from hazop.jobs.registry import PROBABILITY, QUICK
+from hazop.records.errors import OUTAGE
 
 logger = logging.getLogger(__name__)
 
@@ -25,15 +29,45 @@ SUPERSEDED = timedelta(minutes=2)
 LOST = "The worker was lost each time that it tried this."
 # Every worker calls each about once a minute, so a chore must claim what it does only once.
 CHORES: list[Callable[[], None]] = []
+CHORE_SECONDS = 55
 
 
-def start(name: str, parent: int | None) -> None:
-    pool.warm()
-    threading.Thread(target=_keep, args=[name, parent], daemon=True).start()
+def start(lane: Lane, parent: int | None) -> None:
+    pool.warm(quick=lane.queue == QUICK)
+    threading.Thread(target=_keep, args=[lane, parent], daemon=True).start()
+    threading.Thread(target=_do_chores, daemon=True).start()
+
+
+def stop(lane: Lane) -> None:
+    with suppress(*OUTAGE):
+        lane.close()
+        Worker.objects.filter(name=lane.worker).delete()
+
+
+def worker_name(queue: str) -> str:
+    return f"{queue}-{os.getpid()}@{socket.gethostname()}"
+
+
+def living_workers() -> QuerySet[Worker]:
+    return Worker.objects.filter(seen__gt=timezone.now() - SILENCE)
 
 
 def worker_is_alive() -> bool:
-    return Worker.objects.filter(seen__gt=timezone.now() - SILENCE).exists()
+    return living_workers().exists()
+
+
+def on_this_machine(workers: QuerySet[Worker]) -> QuerySet[Worker]:
+    return workers.filter(name__endswith=f"@{socket.gethostname()}")
+
+
+def inherit() -> None:
+    """Queue the jobs of this machine's dead workers now, without waiting for their silence."""
+    for name in on_this_machine(Worker.objects.all()).values_list("name", flat=True):
+        pid = int(name.partition("@")[0].rpartition("-")[2])
+        # In a container, a new worker has the old one's process id.
+        if pid == os.getpid() or not psutil.pid_exists(pid):
+            runner.retry(Job.objects.filter(worker=name, state=State.RUNNING, chunks=None), LOST)
+            Worker.objects.filter(name=name).delete()
 
 
 def sweep() -> None:
@@ -42,9 +76,6 @@ def sweep() -> None:
     busy = Job.objects.filter(parent=OuterRef("pk"), state__in=OPEN)
     silent = Job.objects.filter(~Exists(busy), heartbeat__lt=now - SILENCE)
     runner.retry(silent.filter(state=State.RUNNING), LOST)
-    for pk, queue in silent.filter(state=State.QUEUED).values_list("pk", "queue"):
-        if silent.filter(pk=pk).update(heartbeat=now):
-            services.send(pk, queue)
     results = Job.objects.filter(analysis=PROBABILITY, options={}, state=State.DONE)
     newer = results.filter(workspace=OuterRef("workspace"), stamp__gt=OuterRef("stamp"))
     old = Job.objects.filter(Exists(newer.filter(finished__lt=now - SUPERSEDED)), user=None)
@@ -65,15 +96,36 @@ def recover() -> None:
         runner.retry(Job.objects.filter(state=State.RUNNING), LOST)
 
 
-def _keep(name: str, parent: int | None) -> None:
+def _keep(lane: Lane, parent: int | None) -> None:
+    with _surviving("Looking for lost jobs"):
+        inherit()
+    lane.open()
     while parent is None or psutil.pid_exists(parent):
-        try:
-            close_old_connections()
-            Worker.objects.update_or_create(name=name, defaults={"seen": timezone.now()})
+        with _surviving("The sweep"):
+            sign = {"seen": timezone.now(), "queue": lane.queue, "slots": lane.slots}
+            Worker.objects.update_or_create(name=lane.worker, defaults=sign)
             sweep()
             if embedded.in_use():
                 embedded.delete_delivered()
-        except Exception:
-            logger.exception("The sweep failed, and will be tried again.")
         time.sleep(BEAT.total_seconds())
     os._exit(1)
+
+
+def _do_chores() -> None:
+    # In a thread of their own, so that a slow mail server does not make a worker look dead.
+    while True:
+        time.sleep(BEAT.total_seconds())
+        for chore in CHORES:
+            with _surviving(chore.__name__):
+                chore()
+        time.sleep(CHORE_SECONDS)
+
+
+@contextmanager
+def _surviving(what: str) -> Iterator[None]:
+    try:
+        close_old_connections()
+        yield
+    except Exception as error:
+        known = isinstance(error, OUTAGE)
+        logger.error("%s failed, and will be tried again: %s", what, error, exc_info=not known)

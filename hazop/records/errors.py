@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from reliability.errors import InputError, ReliabilityError
+
+# The database is away or busy, and the same request may succeed later.
+OUTAGE = (OperationalError, InterfaceError)
 
 
 class Conflict(Exception):

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import socket
 import warnings
 
 from celery.exceptions import SecurityWarning
@@ -23,20 +22,23 @@ def run(args: argparse.Namespace) -> int:
     open_installation(args, migrate=False)
     from hazop.config.celery import app
     from hazop.jobs import upkeep
+    from hazop.jobs.lane import Lane
 
     # Its warning about root would hide the link that a newcomer is looking for.
     warnings.simplefilter("ignore", SecurityWarning)
-    name = f"{args.queue}-{os.getpid()}@{socket.gethostname()}"
-    upkeep.start(name, args.parent)
+    lane = Lane(upkeep.worker_name(args.queue), args.queue, args.jobs)
     worker = app.Worker(
-        hostname=name,
+        hostname=lane.worker,
         queues=[args.queue],
-        pool="threads",
-        concurrency=args.jobs,
+        pool="solo",
         quiet=True,
         without_gossip=True,
         without_heartbeat=True,
         without_mingle=True,
     )
-    worker.start()
+    upkeep.start(lane, args.parent)
+    try:
+        worker.start()
+    finally:
+        upkeep.stop(lane)
     return worker.exitcode or 0
