@@ -1,5 +1,8 @@
 // Calls to the server's API.
 
+import { el } from "./dom.js";
+
+const RESTORED = 412;
 const UNREACHABLE = "The server cannot be reached. Nothing was lost; try again in a moment.";
 
 export class ApiError extends Error {
@@ -18,7 +21,7 @@ export function messages(data) {
 }
 
 export async function call(method, url, body, options = {}) {
-  const headers = { "X-CSRFToken": csrfToken() };
+  const headers = { "X-CSRFToken": csrfToken(), "X-Guideword-Epoch": epoch };
   if (body && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";
     body = JSON.stringify(body);
@@ -31,8 +34,17 @@ export async function call(method, url, body, options = {}) {
     throw new ApiError(0);
   }
   const data = response.headers.get("Content-Type") === "application/json" && text ? JSON.parse(text) : null;
+  if (response.status === RESTORED) tellOfRestore();
   if (!response.ok) throw new ApiError(response.status, data);
   return data ?? text;
+}
+
+/** It does not reload by itself, so that people can copy what they were typing. */
+function tellOfRestore() {
+  if (document.getElementById("restored")) return;
+  const words = "Guideword has been restored from a backup. This page is out of date, and saves nothing more. Copy what you still need. ";
+  const reload = el("button", { class: "button small", onclick: () => location.reload() }, "Reload");
+  document.querySelector(".top").after(el("p", { id: "restored", class: "notice danger", role: "alert" }, words, reload));
 }
 
 export const get = (url, query, options) =>
@@ -40,6 +52,11 @@ export const get = (url, query, options) =>
 
 // From the cookie, since signing in again in another tab replaces the page's own.
 const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.body.dataset.csrf;
+
+/** It changes with each restore from a backup. */
+const epoch = document.body.dataset.epoch || "first";
+/** Whose unsaved drafts this page may take up. Those from before a restore rest on other records. */
+export const drafter = document.body.dataset.user + (epoch === "first" ? "" : `/${epoch}`);
 
 /** The API address of the study or databank that this page belongs to. */
 export const workspace = document.body.dataset.workspace;

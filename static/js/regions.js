@@ -7,12 +7,14 @@ const FOCUSABLE = "a[href], button, input, select, textarea, summary";
 const shown = new WeakMap();
 let turn = 0;
 
-/** Without `force`, a region in which someone is filling in a field is left until they are done. */
+/** Without `force`, a region in which someone is filling in a field is left until they are done.
+ *  Gives false if the page could not be fetched. */
 export async function refresh({ force = false } = {}) {
   if (!document.querySelector("[data-live]")) return;
   const mine = ++turn;
   const html = await get(location.href).catch(() => null);
-  if (html === null || mine !== turn) return;
+  if (html === null) return false;
+  if (mine !== turn) return;
   const page = new DOMParser().parseFromString(html, "text/html");
   for (const region of document.querySelectorAll("[data-live]")) {
     const fresh = page.getElementById(region.id);

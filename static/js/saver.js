@@ -3,7 +3,7 @@
 // It serves any editor whose `source` has `unsaved()`, a list to keep; `outgoing(most)`, the edits
 // to send; and `answered(edit, result, counter)`. The `topic` keeps editors' drafts apart.
 
-import { call, workspace } from "./api.js";
+import { call, drafter, workspace } from "./api.js";
 import { live } from "./live.js";
 import { newId } from "./positions.js";
 
@@ -12,7 +12,7 @@ const LONGEST_WAIT_MS = 400;
 const RETRY_MS = 1500;
 const BATCH = 5000;
 
-const shelf = (topic) => `unsaved ${topic} ${document.body.dataset.user} ${workspace} `;
+const shelf = (topic) => `unsaved ${topic} ${drafter} ${workspace} `;
 
 /** What earlier visits left unsent. It stays on the shelf until this visit holds it. */
 export function drafts(topic) {

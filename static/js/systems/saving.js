@@ -1,7 +1,7 @@
 // Keeps a model's text and the server's in step. The server merges, from the `base` that both had.
 // What is not yet saved is kept in the browser's local storage.
 
-import { call, canEdit, get } from "../api.js";
+import { call, canEdit, drafter, get } from "../api.js";
 import { live } from "../live.js";
 
 const PAUSE_MS = 300;
@@ -19,7 +19,7 @@ export class Saving {
   constructor(url, model, text, { onView, onState, onClashes }) {
     Object.assign(this, { url, text, onView, onState, onClashes, base: model.text });
     this.#version = model.version;
-    this.store = `guideword:${document.body.dataset.user}:${url}`;
+    this.store = `guideword:${drafter}:${url}`;
     const kept = canEdit && JSON.parse(localStorage.getItem(this.store));
     if (kept) {
       [this.base, this.#unanswered] = [kept.base, kept.unanswered];

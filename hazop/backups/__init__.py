@@ -1,0 +1,1 @@
+"""A whole installation as one file. docs/backup.md sets out the format."""
