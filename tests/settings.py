@@ -16,6 +16,8 @@ if services.PRODUCTION:
 
 from hazop.config.settings import *  # noqa: E402, F403
 
+# One process plays many people with one id. The real servers of the tests keep the limits.
+RATES = {"user": 0, "anonymous": 0, "costly": 0}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise every test client would list all the static files anew.
 WHITENOISE_AUTOREFRESH = True

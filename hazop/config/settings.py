@@ -5,9 +5,12 @@ from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
+from django.http.request import split_domain_port
 
+from hazop.config import environment
 from hazop.config.folder import data_folder, secret_key
 from reliability import limits
 
@@ -20,9 +23,25 @@ DEBUG = False
 SECRET_KEY = os.environ.get("GUIDEWORD_SECRET_KEY") or secret_key(DATA)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += os.environ.get("GUIDEWORD_HOSTS", "").replace(",", " ").split()
-if os.environ.get("GUIDEWORD_HTTPS") == "1":
-    CSRF_TRUSTED_ORIGINS = [f"https://{host}" for host in ALLOWED_HOSTS]
-    CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = True
+CSRF_TRUSTED_ORIGINS = []
+if SITE_URL := environment.site_url():
+    ALLOWED_HOSTS.append(split_domain_port(urlsplit(SITE_URL).netloc)[0])
+    CSRF_TRUSTED_ORIGINS.append(SITE_URL)
+PROXIES = environment.number("PROXIES", 0)
+# `middleware.forwarded` drops this header unless there is a proxy to have written it.
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+if environment.flag("HTTPS"):
+    CSRF_TRUSTED_ORIGINS += [f"https://{host}" for host in ALLOWED_HOSTS]
+    CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_SECONDS = environment.number("HSTS_SECONDS", 365 * 24 * 3600)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+SINGLE_SIGN_ON = environment.single_sign_on()
+SMTP = environment.smtp()
+RATES = {
+    name: environment.number(f"RATE_{name.upper()}", a_minute)
+    for name, a_minute in {"user": 30_000, "anonymous": 1_200, "costly": 240}.items()
+}
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -50,16 +69,20 @@ INSTALLED_APPS = [
     "hazop.worksheets",
     "hazop.drafts",
     "hazop.reports",
+    "hazop.backups",
     "hazop.examples",
 ]
 MIDDLEWARE = [
+    "hazop.config.middleware.forwarded",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "hazop.config.middleware.content_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "hazop.backups.epochs.refuse_old_pages",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "hazop.config.rates.RateLimits",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -106,6 +129,15 @@ else:
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"sqla+sqlite:///{DATA / 'queue.sqlite3'}"
+# The cache holds only counts of requests, which are not worth a wait.
+CACHES: dict[str, Any] = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
+if os.environ.get("REDIS_URL"):
+    CACHES["default"] = {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": os.environ["REDIS_URL"],
+        "KEY_PREFIX": "guideword",
+        "OPTIONS": {"socket_connect_timeout": 0.25, "socket_timeout": 0.25},
+    }
 
 JOB_SECONDS = float(os.environ.get("GUIDEWORD_JOB_SECONDS", 60))
 JOB_MEMORY_BYTES = int(os.environ.get("GUIDEWORD_JOB_MEGABYTES", 2000)) * 10**6
