@@ -70,6 +70,8 @@ INSTALLED_APPS = [
     "hazop.drafts",
     "hazop.reports",
     "hazop.backups",
+    "hazop.manual",
+    "hazop.search",
     "hazop.examples",
 ]
 MIDDLEWARE = [

@@ -42,12 +42,24 @@ def moment(value: datetime | str | None) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def nav(context: template.Context, title: str, name: str, *args: Any) -> str:
+def nav(context: template.Context, title: str, name: str, *args: Any, hint: str = "") -> str:
     """A link that is marked as current on its page and on the pages below it."""
     url, here = reverse(name, args=args), context["request"].path
     current = here == url or (url != "/" and here.startswith(url))
     marked = format_html(' aria-current="{}"', "page") if current else ""
-    return format_html('<a href="{}"{}>{}</a>', url, marked, title)
+    explained = format_html(' title="{}"', hint) if hint else ""
+    return format_html('<a href="{}"{}{}>{}</a>', url, marked, explained, title)
+
+
+@register.simple_block_tag
+def nav_group(content: str, title: str) -> str:
+    """Links that stay folded unless one is current. Opening one group closes the others."""
+    return format_html(
+        '<details name="side"{}><summary>{}</summary><div>{}</div></details>',
+        " open" if "aria-current" in content else "",
+        title,
+        content,
+    )
 
 
 @register.filter

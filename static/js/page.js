@@ -6,10 +6,12 @@ import "./files.js";
 import "./forms.js";
 import { live } from "./live.js";
 import { refresh, watchJobs } from "./regions.js";
+import "./search.js";
 
 localTimes(document);
 watchJobs();
 document.querySelector(".side [aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+document.querySelector("tr.sought")?.scrollIntoView({ block: "center" });
 
 if (workspace) {
   live.on("moved", () => refresh());

@@ -41,7 +41,10 @@ function showResult(finished) {
   $("drawn").hidden = $("top").hidden = $("save").hidden = !wanted;
   showEmpty();
   if (drawer) $("analyses").hidden = !wanted;
-  if (wanted) showTop(wanted.name);
+  if (!wanted) return;
+  const sought = !viewer && events.find(new URLSearchParams(location.search).get("event"));
+  showTop(wanted.name);
+  if (sought) find(sought.name);
 }
 
 function showEmpty() {
@@ -66,6 +69,7 @@ function showTop(name) {
 function openTree(name) {
   const query = new URLSearchParams(location.search);
   query.set("top", name);
+  query.delete("event");
   history.pushState(null, "", `?${query}`);
   showTop(name);
 }

@@ -9,6 +9,7 @@ const $ = (id) => document.getElementById(id);
 
 const drawer = $("analyses") && new Drawer($("analyses"), { find: (name) => viewer.select(name), showTogether: (names) => viewer.showTogether(names), redraw: () => viewer.refresh() });
 let top = new URLSearchParams(location.search).get("top");
+const sought = new URLSearchParams(location.search).get("event");
 let viewer;
 
 function load({ collapsed, expanded, reveal }) {
@@ -36,3 +37,4 @@ $("tops").addEventListener("change", ({ target }) => show(target.value));
 $("tops").addEventListener("refreshed", () => show(top));
 showComputing($("computing"));
 show(top);
+if (sought) viewer?.select(sought);

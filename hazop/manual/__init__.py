@@ -1,0 +1,1 @@
+"""The Markdown of `docs/`, served as the help of every page."""
