@@ -25,17 +25,30 @@ class Server:
         self.env = os.environ | {"DATABASE_URL": "", "REDIS_URL": ""} | (env or {})
         self.folder.mkdir(parents=True, exist_ok=True)
         self.log = self.folder / "server.log"
+        self._words, self.port = [*command, "serve", "--data", self.folder, *flags], port
+        self.start()
+
+    def start(self):
+        """A second start is on the same port."""
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [*command, "serve", "--data", self.folder, "--port", str(port), *flags],
+                [*self._words, "--port", str(self.port)],
                 stdout=log,
                 stderr=log,
                 cwd=self.folder,
                 env=self.env,
             )
         self.url = eventually(self._address, 300)
+        self.port = int(self.url.rpartition(":")[2])
         self.first_link = next(iter(re.findall(r"http\S+/join/\S+", self.log.read_text())), None)
-        eventually(lambda: self.request("GET", "/healthz")[0] == 200, 600)
+        eventually(self.answers, 600)
+
+    def answers(self):
+        assert self.process.poll() is None, self.log.read_text()
+        try:
+            return self.request("GET", "/healthz")[0] == 200
+        except OSError:
+            return False
 
     def _address(self):
         assert self.process.poll() is None, self.log.read_text()

@@ -123,6 +123,10 @@ class Redis:
         except redis.ConnectionError:
             return False
 
+    def listeners(self):
+        """How many clients wait for a message."""
+        return redis.from_url(self.url()).info("clients")["blocked_clients"]
+
     def crash(self):
         self._process.kill()
         self._process.wait()

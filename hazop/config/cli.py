@@ -10,7 +10,11 @@ COMMANDS = {
     "adduser": "Make an account, and print its API token.",
     "analyse": "Work out the probabilities of a study, with no server.",
     "convert": "Write a file in another format.",
+    "backup": "Write the whole installation to one file.",
+    "restore": "Put a backup into an installation.",
     "worker": "Run a worker alone.",
+    "migrate": "Bring the database up to date.",
+    "health": "Tell whether a worker on this machine is alive.",
 }
 CLASH = """Another package has overwritten Guideword's `reliability` library.
 A package on PyPI installs a folder of the same name. Install Guideword again, in an

@@ -19,3 +19,4 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     *(route for app in APPS for route in app.urlpatterns),
 ]
+handler500 = "hazop.config.faults.server_error"

@@ -85,13 +85,14 @@ def sweep() -> None:
     Worker.objects.filter(seen__lt=now - SILENCE).delete()
 
 
-def recover() -> None:
-    """With the embedded queue every worker is the server's own, so none outlives it."""
+def recover(*, alone: bool) -> None:
+    """`alone`: the server starts its own workers. With the embedded queue there are no others."""
     if embedded.in_use():
         embedded.prepare()
         # Made here, since processes that start together would each try to make the tables.
         services.send(0, "quick")
         services.send(0, "long")
+    if embedded.in_use() and alone:
         Worker.objects.all().delete()
         runner.retry(Job.objects.filter(state=State.RUNNING), LOST)
 

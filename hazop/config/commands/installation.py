@@ -5,6 +5,8 @@ import os
 
 import django
 from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.loader import MigrationLoader
 
 from reliability.errors import ReliabilityError
 
@@ -24,5 +26,24 @@ def open_installation(args: argparse.Namespace, *, migrate: bool = True) -> None
         raise ReliabilityError(
             f"The data folder cannot be used: {error}. Name another with --data."
         ) from error
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        reason = str(error).strip().splitlines()[0]
+        raise ReliabilityError(f"The database cannot be reached: {reason}") from error
     if migrate:
-        call_command("migrate", verbosity=0, skip_checks=True)
+        _migrate()
+
+
+def _migrate() -> None:
+    if connection.vendor == "postgresql":
+        # Servers that start together take turns. Closing the connection frees the lock.
+        connection.cursor().execute("SELECT pg_advisory_lock(hashtext('guideword migrate'))")
+    loader = MigrationLoader(connection)
+    if any(name not in loader.disk_migrations for name in loader.applied_migrations):
+        raise ReliabilityError(
+            "A later version of Guideword has upgraded this database. Install that version, or "
+            "restore a backup from before the upgrade into an empty database."
+        )
+    call_command("migrate", verbosity=0, skip_checks=True)
+    connection.close()
