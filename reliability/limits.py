@@ -2,6 +2,12 @@
 
 FILE_BYTES = 50_000_000
 UNPACKED_BYTES = 500_000_000
+UNPACKED_RATIO = 200  # for an archive that unpacks to more than FILE_BYTES
+ARCHIVE_MEMBERS = 10_000
+XML_PARTS = 4_000_000  # tags and attributes
+DOCUMENT_PARTS = 2_000_000  # lines and commas of a YAML document
+LINE_PARTS = 500_000  # names and signs in one equation
+MERGED_CELLS = 1_000_000
 EVENTS = 200_000
 LINES = 1_000_000  # of a study on the server
 NESTED_BRACKETS = 200
