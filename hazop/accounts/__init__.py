@@ -1,1 +1,1 @@
-"""Users, invitations and API tokens."""
+"""Users, invitations, API tokens, single sign-on and e-mail."""

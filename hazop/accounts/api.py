@@ -7,9 +7,10 @@ from rest_framework.decorators import action
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
-from hazop.accounts import services
-from hazop.accounts.models import Invitation, Token, User
+from hazop.accounts import mail, services
+from hazop.accounts.models import Identity, Invitation, Token, User
 
 
 class IsAdministrator(BasePermission):
@@ -22,8 +23,13 @@ class IsAdministrator(BasePermission):
 class AccountSerializer(serializers.ModelSerializer):
     class Meta:
         model = User
-        fields = ["id", "username", "name"]
-        read_only_fields = ["username"]
+        fields = ["id", "username", "name", "email", "reminders", "mail_error"]
+        read_only_fields = ["username", "mail_error"]
+
+    def update(self, user: User, data: dict[str, Any]) -> User:
+        if data.get("email", user.email) != user.email or data.get("reminders") is False:
+            user.mail_error = ""
+        return super().update(user, data)
 
 
 class UserSerializer(AccountSerializer):
@@ -34,7 +40,8 @@ class UserSerializer(AccountSerializer):
         fields = [*AccountSerializer.Meta.fields, "admin", "active"]
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        if self.instance == self.context["request"].user and False in data.values():
+        lowered = False in (data.get("is_superuser"), data.get("is_active"))
+        if lowered and self.instance == self.context["request"].user:
             raise serializers.ValidationError("Ask another administrator to do this to you.")
         return data
 
@@ -51,12 +58,23 @@ class TokenSerializer(serializers.ModelSerializer):
 class InvitationSerializer(serializers.ModelSerializer):
     class Meta:
         model = Invitation
-        fields = ["id", "note", "admin", "expires"]
-        read_only_fields = ["expires"]
+        fields = ["id", "note", "admin", "expires", "email", "mail_error"]
+        read_only_fields = ["expires", "mail_error"]
+
+    def validate_email(self, email: str) -> str:
+        if email and not mail.is_set_up():
+            raise serializers.ValidationError(
+                "This server sends no e-mail. Send the link yourself."
+            )
+        return email
 
 
 class OneTimeLinkSerializer(serializers.Serializer):
     link = serializers.URLField()
+
+
+class InvitedSerializer(OneTimeLinkSerializer):
+    mail_error = serializers.CharField(allow_blank=True, help_text="Why it was not mailed.")
 
 
 class Account(generics.RetrieveUpdateAPIView):
@@ -64,6 +82,17 @@ class Account(generics.RetrieveUpdateAPIView):
 
     def get_object(self) -> User:
         return self.request.user
+
+
+class OwnIdentity(APIView):
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request) -> Response:
+        """Stop signing in through the single sign-on provider."""
+        if not request.user.has_usable_password():
+            detail = "You would have no way to sign in. Ask an administrator for a password link."
+            return Response({"detail": detail}, 400)
+        Identity.objects.filter(user=request.user).delete()
+        return Response(status=204)
 
 
 class Tokens(mixins.ListModelMixin, mixins.DestroyModelMixin, viewsets.GenericViewSet):
@@ -87,12 +116,14 @@ class Invitations(mixins.ListModelMixin, mixins.DestroyModelMixin, viewsets.Gene
     def get_queryset(self) -> QuerySet[Invitation]:
         return services.open_invitations()
 
-    @extend_schema(responses={201: OneTimeLinkSerializer})
+    @extend_schema(responses={201: InvitedSerializer})
     def create(self, request: Request) -> Response:
         asked = InvitationSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         link = services.invite(**asked.validated_data)
-        return Response({"link": request.build_absolute_uri(link)}, 201)
+        email = asked.validated_data.get("email")
+        error = services.mail_invitation(link, email, request.user) if email else ""
+        return Response({"link": services.address(request, link), "mail_error": error}, 201)
 
 
 class Users(mixins.ListModelMixin, mixins.UpdateModelMixin, viewsets.GenericViewSet):
@@ -105,4 +136,4 @@ class Users(mixins.ListModelMixin, mixins.UpdateModelMixin, viewsets.GenericView
     def reset(self, request: Request, pk: str) -> Response:
         """A link with which this person sets a new password."""
         link = services.invite(user=self.get_object())
-        return Response({"link": request.build_absolute_uri(link)}, 201)
+        return Response({"link": services.address(request, link)}, 201)

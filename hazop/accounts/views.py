@@ -1,16 +1,27 @@
+from typing import Any
+
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
+from django.contrib.auth.views import LoginView
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from hazop.accounts import services
+from hazop.accounts import mail, oidc, services
 from hazop.accounts.authentication import PageRequest
-from hazop.accounts.forms import JoinForm
+from hazop.accounts.forms import JoinForm, SignInForm, shorten_hints
 from hazop.accounts.models import User
+
+
+class SignIn(LoginView):
+    template_name = "accounts/sign_in.html"
+    form_class = SignInForm
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(provider=oidc.provider(), **context)
 
 
 @login_not_required
@@ -25,7 +36,9 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
         services.accept(invitation, user)
         login(request, user, "django.contrib.auth.backends.ModelBackend")
         return redirect("/")
-    return render(request, "accounts/join.html", {"form": form, "invitation": invitation})
+    shorten_hints(form)
+    context = {"form": form, "invitation": invitation, "secret": secret}
+    return render(request, "accounts/join.html", context | {"provider": oidc.provider()})
 
 
 def account(request: PageRequest) -> HttpResponse:
@@ -35,8 +48,15 @@ def account(request: PageRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         messages.success(request, "Your password is changed.")
         return redirect("account")
-    tokens = request.user.tokens.order_by("pk")
-    return render(request, "accounts/account.html", {"form": form, "tokens": tokens})
+    shorten_hints(form)
+    context = {
+        "form": form,
+        "tokens": request.user.tokens.order_by("pk"),
+        "provider": oidc.provider(),
+        "identity": services.identities().filter(user=request.user).first(),
+        "mails": mail.is_set_up(),
+    }
+    return render(request, "accounts/account.html", context)
 
 
 @require_safe
@@ -46,5 +66,7 @@ def people(request: PageRequest) -> HttpResponse:
     context = {
         "people": User.objects.order_by("username"),
         "invitations": services.open_invitations().select_related("user"),
+        "linked": set(services.identities().values_list("user", flat=True)),
+        "mails": mail.is_set_up(),
     }
     return render(request, "accounts/people.html", context)

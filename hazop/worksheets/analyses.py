@@ -1,7 +1,9 @@
 from hazop.jobs.registry import EXTRAS, inputs
+from hazop.jobs.upkeep import CHORES
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.worksheets.lopa import inputs_of
+from hazop.worksheets.reminders import send_reminders
 
 
 @inputs
@@ -10,3 +12,4 @@ def lopas(study: Workspace) -> Data:
 
 
 EXTRAS["lopa"] = "hazop.worksheets.lopa_compute.results"
+CHORES.append(send_reminders)

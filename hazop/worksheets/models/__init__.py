@@ -1,6 +1,7 @@
 from hazop.worksheets.models.drawings import Drawing
 from hazop.worksheets.models.lopa import Layer, Lopa
 from hazop.worksheets.models.meetings import Meeting
+from hazop.worksheets.models.reminders import Reminder
 from hazop.worksheets.models.risk import RiskMatrix
 from hazop.worksheets.models.rows import (
     Cause,
@@ -22,6 +23,7 @@ __all__ = [
     "Meeting",
     "Node",
     "Recommendation",
+    "Reminder",
     "RiskMatrix",
     "Safeguard",
     "Vocabulary",

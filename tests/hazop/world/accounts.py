@@ -13,6 +13,8 @@ def someone(world):
 
 RULES = {
     "sign-in": Rule(ANYONE, ANYONE),
+    "sso": Rule(ANYONE, ANYONE),
+    "sso-back": Rule(ANYONE),
     "sign-out": Rule(None, USER),
     "join": Rule(ANYONE, ANYONE, secret),
     "account": Rule(USER, USER),
@@ -20,6 +22,7 @@ RULES = {
     "api:schema": Rule(ANYONE),
     "api:docs": Rule(ANYONE),
     "api:account": Rule(USER, USER),
+    "api:identity": Rule(None, USER),
     "api:tokens-list": Rule(USER, USER),
     "api:tokens-detail": Rule(None, HERSELF, lambda w: {"pk": w.olga.user.tokens.first().pk}),
     "api:invitations-list": Rule(ADMIN, ADMIN),
