@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from hazop.accounts.models import User
+from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.records.writes import Edit, writing
 from hazop.studies.models import Study
@@ -118,6 +119,15 @@ def add_worksheet(author: User, study: Study) -> None:
         for scenario in SCENARIOS:
             _record(edit, scenario)
         edit.create(MEETINGS, MEETING | {"date": timezone.localdate() - timedelta(days=35)})
+
+
+def hand_over_actions(author: User, study: Workspace, user: User) -> None:
+    """Make someone the process engineer, in a study that has one."""
+    waiting = RECOMMENDATIONS.records(study).filter(owner="Process engineer")
+    if waiting.exists():
+        with writing(author, study, note=f"Gave the process engineer's actions to {user}") as edit:
+            while action := waiting.first():
+                edit.update(RECOMMENDATIONS, action.key, action.version, {"owner": user.username})
 
 
 def _record(edit: Edit, scenario: Scenario) -> None:

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
 from hazop.examples import ammonia, ammonia_plant, motor, networks, overfill, recirculation, tank
+from hazop.examples.ammonia_worksheet import hand_over_actions
+from hazop.examples.results import queue_results
 from hazop.records.kinds import MEMBERS
 from hazop.records.models import Change, Member, Role, Workspace
 from hazop.records.writes import writing
+from hazop.studies.models import Study
 
 # No account can be given this name, and nobody can sign in under it.
 AUTHOR = "Guideword examples"
@@ -27,26 +31,41 @@ EXAMPLES: dict[str, Callable[[User, str], object]] = {
 }
 
 
-@transaction.atomic
 def load() -> None:
-    """An example that has been renamed or deleted is not made again."""
     author, _ = User.objects.get_or_create(username=AUTHOR, defaults={"is_active": False})
+    # Apart, since a new databank puts its studies' results out of date as it commits.
+    _make(author)
+    # What people have made of an example is theirs to analyse.
+    edited = Change.objects.exclude(author=AUTHOR).values("workspace")
+    studies = Study.objects.filter(pk__in=_shared().values("workspace"), deleted=False)
+    queue_results(author, studies.exclude(pk__in=edited).order_by("pk"))
+
+
+@transaction.atomic
+def _make(author: User) -> None:
+    """An example that has been renamed or deleted is not made again."""
     first = Change.objects.filter(number=1, author=AUTHOR)
     made = {details["name"] for details in first.values_list("after", flat=True) if details}
     before = list(first.values_list("workspace", flat=True))
     for name, make in EXAMPLES.items():
         if name not in made:
             make(author, name)
-    for user in User.objects.filter(is_active=True):
+    for user in User.objects.filter(is_active=True).order_by("pk"):
         welcome(user, but=before)
+
+
+def _shared() -> QuerySet[Member]:
+    return Member.objects.filter(user__username=AUTHOR, role=Role.OWNER)
 
 
 def welcome(user: User, but: list[int] | None = None) -> None:
     """Add someone to the examples. One whose author has been removed is an example no more."""
-    shared = Member.objects.filter(user__username=AUTHOR, role=Role.OWNER).select_related("user")
-    for member in shared.exclude(workspace__in=but or []):
+    for member in _shared().select_related("user").exclude(workspace__in=but or []):
         workspace = Workspace.objects.get(pk=member.workspace_id)
         if not MEMBERS.records(workspace).filter(user=user).exists():
             with writing(member.user, workspace) as edit:
                 role = Role.OWNER if user.is_superuser else Role.EDITOR
                 edit.create(MEMBERS, {"username": user.username, "role": role})
+            # The first to join finds something under "My actions".
+            if MEMBERS.records(workspace).count() == 2:
+                hand_over_actions(member.user, workspace, user)
