@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.side import go
+
 PLANT = "Top = P1 * P2 + V1"
 
 
@@ -109,6 +111,6 @@ def test_marks_rank_the_rest_and_a_clash_is_explained(team, visit):
     page.get_by_role("button", name="V1: working").click()
     expect(page.get_by_role("alert")).to_contain_text("This cannot be observed")
 
-    page.get_by_role("link", name="Factor graph").click()
+    go(page, "Factor graph")
     page.locator('.variable[data-variable="Top"] circle').click()
     expect(page.get_by_role("dialog").locator("tbody tr")).to_have_count(8)

@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.side import go
+
 SINGLE = """\
 kind: network
 nodes:
@@ -61,7 +63,7 @@ def test_a_small_network_is_drawn_and_compared_with_another(team, visit):
     page.keyboard.press("Control+z")
     expect(shape(page, "L2")).to_have_count(1)
 
-    page.get_by_role("link", name="Compare networks").click()
+    go(page, "Compare networks")
     row = page.locator("#table tbody tr")
     expect(row.locator("td")).to_have_text(
         ["B1", "5.00e-2", "0", "1.00e-2", "0", "Double", "equal"]

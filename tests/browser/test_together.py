@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.editor import figure_on_tree, shows, stored, text, to_end_of
+from tests.browser.side import go
 from tests.server import eventually
 
 START = "Vessel\nT = A\nU = B\nA = 0.1\nB = 0.2"
@@ -109,7 +110,7 @@ def test_a_comment_reaches_the_other_who_resolves_it(pair):
 
 def test_a_revision_is_approved_and_a_later_change_compared_and_reverted(pair):
     ada, ben, saved = pair
-    ada.get_by_role("link", name="Revisions").click()
+    go(ada, "Revisions")
     ada.get_by_role("button", name="Freeze a revision").click()
     ada.keyboard.type("A\n")
     ada.get_by_role("button", name="Send for review").click()
@@ -127,7 +128,7 @@ def test_a_revision_is_approved_and_a_later_change_compared_and_reverted(pair):
 
     ada.get_by_role("link", name="Compare with now").click()
     expect(ada.locator("main")).to_contain_text("down, × 0.2")
-    ben.get_by_role("link", name="History").click()
+    go(ben, "History")
     ben.get_by_role("row").filter(has_text="changed equation").get_by_role("button").click()
     expect(ada.locator("main")).to_contain_text("Nothing was edited")
     assert saved() == START

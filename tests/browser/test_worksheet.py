@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.side import go
 from tests.server import eventually
 
 PLANT = "Feed\nNo feed = Pump trips + Valve shut\nPump trips = 0.1\nValve shut = 0.2"
@@ -239,7 +240,7 @@ def test_ranks_actions_and_comments_are_entered_in_the_grid(team, sheet):
         "[Enter]",
     )
     expect(page.locator(".cell.current")).to_contain_text("1 comment")
-    page.get_by_role("link", name="Comments").click()
+    go(page, "Comments")
     page.get_by_role("link", name="Valve shut").click()
     expect(page.locator(".cell.current")).to_contain_text("Valve shut")
 
