@@ -11,6 +11,7 @@ from django.db import connection, models
 
 from hazop.backups import schema
 from hazop.backups.archive import Reader, Row
+from hazop.records.fields import ExactJSON
 
 BATCH_ROWS, BATCH_CHARACTERS = 1000, 10**7
 _UNFIT = re.compile("[\0\ud800-\udfff]")
@@ -92,6 +93,9 @@ def _stored(field: Any, value: Any, mended: Counter[str] | None) -> Any:
         if (fit := _fit(given)) != given:
             mended[f"{field.model._meta.db_table}.{field.column}"] += 1
             value = json.dumps(fit) if binary else fit
+    if isinstance(value, str) and is_json and not isinstance(field, ExactJSON):
+        # SQLite compares JSON as text, and PostgreSQL spells it in a way of its own.
+        return json.dumps(json.loads(value))
     if is_json or value is None:
         return value
     return field.get_db_prep_save(field.to_python(value), connection)
