@@ -14,8 +14,8 @@ from tests.server import Person, Server, eventually
 GUIDEWORD = [sys.executable, "-m", "hazop"]
 
 
-def run(*words):
-    return subprocess.run([*GUIDEWORD, *map(str, words)], capture_output=True, text=True)
+def run(*words, env=None):
+    return subprocess.run([*GUIDEWORD, *map(str, words)], capture_output=True, text=True, env=env)
 
 
 def test_a_first_start_is_safe_and_ctrl_c_stops_everything(tmp_path):
@@ -26,7 +26,7 @@ def test_a_first_start_is_safe_and_ctrl_c_stops_everything(tmp_path):
         assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0
         assert b"URLconf" not in server.request("GET", "/no-such-page")[1]
 
-        token = run("adduser", "nina", "--data", tmp_path).stdout.splitlines()[-1]
+        token = run("adduser", "nina", "--data", tmp_path, env=server.env).stdout.splitlines()[-1]
         nina = Person(server, "nina", token)
         example = nina.call("GET", "studies/")[0]
         job = nina.call("POST", f"studies/{example['id']}/jobs/", {"analysis": "probability"})
@@ -52,7 +52,7 @@ def has_ended(process):
 
 def test_adduser_refuses_a_name_that_is_taken_or_malformed(server, team):
     for name, reason in [("ADA", "exists"), ("no spaces", "valid username")]:
-        answer = run("adduser", name, "--data", server.folder)
+        answer = run("adduser", name, "--data", server.folder, env=server.env)
         assert (answer.returncode, reason in answer.stderr) == (1, True)
 
 
