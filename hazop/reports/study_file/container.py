@@ -11,9 +11,13 @@ from rest_framework.utils.encoders import JSONEncoder
 
 from hazop.records.serializers import Data
 from reliability import limits
+from reliability.errors import InputError
+from reliability.formats.archives import check_json, chunks, most_unpacked, open_archive
 from reliability.formats.text import decode
 
 FORMAT, VERSION = "guideword-study", 1
+# Only a file with logs has the later number, so an older Guideword still reads the others.
+WITH_LOGS = 2
 EXTENSION, MEMBER = "guideword", "study.json"
 _NOT_OURS = "This is not a study file. Download one from a study's Summary page."
 _DAMAGED = "The file is damaged or cut short. Download it again."
@@ -29,16 +33,17 @@ def pack(document: Data) -> bytes:
     stream, content = io.BytesIO(), text.encode()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MEMBER, content)
-    if stream.tell() > limits.FILE_BYTES or len(content) > limits.UNPACKED_BYTES:
+    if stream.tell() > limits.FILE_BYTES or len(content) > most_unpacked(stream.tell()):
         refuse("This study, with its history, is past the limit of a file that can be imported.")
     return stream.getvalue()
 
 
 def unpack(data: bytes, name: str) -> Data:
     """The document of an archive, or of one that has been unzipped."""
-    text = _member(data) if data.startswith(b"PK") else data
+    text = _member(data, name) if data.startswith(b"PK") else data
     if b"{" not in text[:100]:
         refuse(_NOT_OURS if text else "The file is empty.")
+    check_json(text, name)
     try:
         document = json.loads(decode(text, name) if text is data else text)
         # Python reads infinities and half characters, which no database or page can hold.
@@ -50,24 +55,23 @@ def unpack(data: bytes, name: str) -> Data:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         refuse(_NOT_OURS)
     version = document.get("version")
-    if isinstance(version, int) and version > VERSION:
+    if isinstance(version, int) and version > WITH_LOGS:
         refuse(
             f"This file has format {version}, from a newer Guideword. "
-            f"This installation reads format {VERSION}: upgrade it first."
+            f"This installation reads up to format {WITH_LOGS}: upgrade it first."
         )
-    if version != VERSION:
+    if version not in (VERSION, WITH_LOGS):
         refuse(_DAMAGED)
     return document
 
 
-def _member(data: bytes) -> bytes:
+def _member(data: bytes, name: str) -> bytes:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with open_archive(data, name) as archive:
             if MEMBER not in archive.namelist():
                 refuse(_NOT_OURS)
-            if archive.getinfo(MEMBER).file_size > limits.UNPACKED_BYTES:
-                refuse(f"Unpacked, it is past the limit of {limits.UNPACKED_BYTES // 10**6} MB.")
-            with archive.open(MEMBER) as member:
-                return member.read(limits.UNPACKED_BYTES)
+            return b"".join(chunks(archive, archive.getinfo(MEMBER)))
+    except InputError as error:
+        refuse(error.problems[0].message)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         refuse(_DAMAGED)

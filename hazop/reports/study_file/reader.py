@@ -23,7 +23,7 @@ from hazop.records.registry import Kind
 from hazop.records.serializers import Data, checked
 from hazop.records.writes import CHUNK, FOLLOWERS, Edit, finish
 from hazop.reports.notices import count
-from hazop.reports.study_file import banks, schema
+from hazop.reports.study_file import banks, logs, schema
 from hazop.reports.study_file.container import refuse, unpack
 from hazop.reports.study_file.writer import carried_kinds
 from hazop.studies.kinds import TargetSerializer
@@ -55,6 +55,8 @@ def read_study(user: User, data: bytes, name: str, *, preview: bool = False) -> 
             if drawings.store(study, name, b64decode(content)) != digest:
                 raise ValidationError("One of them is damaged.")
     _restore_records(Edit(user, study, Role.OWNER, note), document["records"])
+    with _reading("the log of a flow model"):
+        logs.restore(study, document["logs"])
     with _reading("its history"):
         _restore_history(study, document["history"])
     edit = Edit(user, study, Role.OWNER, note)
@@ -187,6 +189,8 @@ def _summary(document: Data) -> list[str]:
         f"It has {count(len(document['history']), 'change')} in its history "
         f"and {count(len(revisions), 'revision')}, {approved} approved.",
     ]
+    if entries := sum(map(len, document["logs"].values())):
+        lines.append(f"The logs of its flow models have {count(entries, 'line')}.")
     if revisions:
         lines.append("Its revisions and approvals will be marked as imported.")
     for bank in document["databanks"]:

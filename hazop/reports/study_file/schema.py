@@ -158,6 +158,7 @@ class Document(s.Serializer):
     drawings = s.DictField(child=s.CharField())
     revisions = FrozenRevision(many=True)
     history = LoggedChange(many=True)
+    logs = s.DictField(child=s.ListField(), default=dict)
 
 
 def first_error(detail: Any) -> str:

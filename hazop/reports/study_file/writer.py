@@ -12,8 +12,8 @@ from hazop.records.kinds import MEMBERS
 from hazop.records.registry import Kind, kinds_of
 from hazop.records.serializers import Data
 from hazop.records.writes import lock
-from hazop.reports.study_file import banks, schema
-from hazop.reports.study_file.container import pack
+from hazop.reports.study_file import banks, logs, schema
+from hazop.reports.study_file.container import WITH_LOGS, pack
 from hazop.studies.models import Revision, Study
 from hazop.worksheets.models import Drawing
 
@@ -41,6 +41,8 @@ def write_study(user: User, study: Study) -> bytes:
             "revisions": list(map(_revision, study.revisions.select_related("job"))),
             "history": history,
         }
+        if entries := logs.carried(study):
+            document |= {"version": WITH_LOGS, "logs": entries}
     banks.renumber(document, {bank.databank.pk: number for number, bank in used.items()})
     return pack(document)
 

@@ -150,7 +150,7 @@ def test_what_is_not_a_sound_study_file_is_refused_with_the_reason(file, otto, m
         (b'{"a": 1}', "not a study file"),
         (file[:-40], "damaged"),
         (flipped, "damaged"),
-        (changed(lambda d: d.update(version=2)), "newer Guideword"),
+        (changed(lambda d: d.update(version=3)), "newer Guideword"),
         (changed(lambda d: d.update(history=float("nan"))), "damaged"),
         (changed(lambda d: d["records"].update(bowties=d["records"]["targets"])), "“bowties”"),
         (changed(lambda d: d["records"]["targets"][0].update(colour="red")), "“colour”"),
