@@ -5,6 +5,9 @@ from ipaddress import ip_address
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
+
+from hazop.config.environment import LOOPBACK
 
 POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -25,9 +28,14 @@ def forwarded(respond: Handler) -> Handler:
             meta.pop(SCHEME, None)
         elif client := _client(meta.get("HTTP_X_FORWARDED_FOR", ""), settings.PROXIES):
             meta["REMOTE_ADDR"] = client
-        if settings.SECURE_SSL_REDIRECT:
+        if settings.SECURE_SSL_REDIRECT and SCHEME not in meta:
             # A proxy that does not name the scheme would otherwise be redirected for ever.
-            meta.setdefault(SCHEME, "https")
+            meta[SCHEME] = "https"
+            # A browser on the server itself needs no proxy, and its forms must pass the CSRF check.
+            host = meta.get("HTTP_HOST", "")
+            is_own = meta.get("HTTP_ORIGIN") == f"http://{host}"
+            if is_own and split_domain_port(host)[0].strip("[]") in LOOPBACK:
+                meta["HTTP_ORIGIN"] = f"https://{host}"
         return respond(request)
 
     return middleware

@@ -59,6 +59,21 @@ def test_people_sign_in_through_a_proxy_whatever_it_passes_on(db, configure, pro
     assert answer.url == "/" and answer.cookies["sessionid"]["secure"]
 
 
+@pytest.mark.parametrize(
+    ("host", "origin", "status"),
+    [
+        ("localhost:8000", "localhost:8000", 200),
+        ("localhost:8000", "localhost:9000", 403),
+        ("plant.example", "plant.example", 403),
+    ],
+)
+def test_a_plain_http_form_counts_only_on_the_server_itself(db, configure, host, origin, status):
+    client = configure(HTTPS="1", HOSTS="plant.example")
+    form = {"csrfmiddlewaretoken": client.get("/sign-in/").cookies["csrftoken"].value}
+    answer = client.post("/sign-in/", form, headers={"Host": host, "Origin": f"http://{origin}"})
+    assert answer.status_code == status
+
+
 def test_plain_http_is_redirected_but_for_the_health_check(db, configure):
     client, plain = configure(HTTPS="1", PROXIES="1"), {"X-Forwarded-Proto": "http"}
     assert client.get("/a/?b", headers=plain).url == "https://localhost/a/?b"
