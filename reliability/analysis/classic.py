@@ -80,7 +80,7 @@ class _Tree:
     def __init__(self, study: Study, root: Formula, budget: Budget, cache: DiagramCache) -> None:
         self.model, self.root, self.budget, self.cache = study.model, root, budget, cache
         self.values = study.probabilities()
-        self.circuit, self.literal = as_written(self.model, root)
+        self.circuit, self.literal = as_written(self.model, root, budget)
         self.names = list(self.circuit.primary)
         self.p = value_array(self.names, self.values)
         counts = occurrences(self.circuit, self.literal)

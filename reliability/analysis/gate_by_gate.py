@@ -26,12 +26,12 @@ class _AsWritten(Circuit):
         return 2 * (len(self.nodes) - 1)
 
 
-def as_written(model: Model, root: Formula) -> tuple[Circuit, int]:
+def as_written(model: Model, root: Formula, budget: Budget | None = None) -> tuple[Circuit, int]:
     """The tree gate for gate. Loops have no such form, so a tree with one is solved first."""
     needed = set(model.below(names_in(root)))
     groups = [group for group in model.groups if group[0] in needed]
     if any(map(model.is_loop, groups)):
-        solved, (literal,) = to_circuit(model, [root])
+        solved, (literal,) = to_circuit(model, [root], budget)
         return solved, literal
     circuit = _AsWritten()
     literals: dict[str, int] = {}

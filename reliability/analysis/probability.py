@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from math import isclose
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ from reliability.bdd.assembly import Assembly
 from reliability.bdd.graph import Graph, from_circuit
 from reliability.bdd.jit import Floats
 from reliability.errors import InputError, Problem, TooLargeError
+from reliability.logic.circuit import ALWAYS, NEVER, Circuit
 from reliability.logic.loops import to_circuit
 from reliability.logic.model import Formula, Model
 
@@ -50,7 +52,32 @@ def quantify(
         if model.shortcut and (found := model.shortcut(roots, budget.part(_EXACT_SHARE))):
             chances = found.probabilities(value_array(found.variables, values))
             return [Figure(chance, "exact", chance, chance) for chance in chances.tolist()]
-    circuit, literals = to_circuit(model, roots)
+    try:
+        circuit, literals = to_circuit(model, roots, budget)
+    except TooLargeError:
+        rough = [to_circuit(model, roots, budget, start) for start in (NEVER, ALWAYS)]
+        # Under a negation, too seldom below does not mean too seldom above.
+        if not all(circuit.is_coherent(literals) for circuit, literals in rough):
+            raise
+    else:
+        return _quantify(circuit, literals, values, budget, cache)
+    lower = _quantify(*rough[0], values, budget.part(0.5), cache)
+    return list(map(_between, lower, _quantify(*rough[1], values, budget, cache)))
+
+
+def _between(low: Figure, high: Figure) -> Figure:
+    if low.method == high.method == "exact" and isclose(low.lower, high.upper, rel_tol=1e-13):
+        return high
+    return Figure(high.upper, "bounds", low.lower, high.upper)
+
+
+def _quantify(
+    circuit: Circuit,
+    literals: list[int],
+    values: Mapping[str, float],
+    budget: Budget,
+    cache: DiagramCache | None,
+) -> list[Figure]:
     p = value_array(list(circuit.primary), values)
     alone = len(set(literals)) == 1 and not ((p == 0) | (p == 1)).any()
     share = _EXACT_SHARE if alone else _JOINT_SHARE
@@ -60,7 +87,7 @@ def quantify(
         return [Figure(chance, "exact", chance, chance) for chance in chances.tolist()]
     figures = dict(zip(literals, _figures(built, p, budget.part(alone)), strict=True))
     del built
-    if not alone:
+    if not alone and budget.remaining():
         # One root without the others, and without events that are certain, is often far smaller.
         hard = [literal for literal, figure in figures.items() if figure.method != "exact"]
         graph = from_circuit(circuit, hard, p.tolist())

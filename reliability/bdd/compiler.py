@@ -31,10 +31,11 @@ class DiagramCache:
     def diagram(
         self, model: Model, roots: Sequence[Formula], budget: Budget | None = None
     ) -> Diagram:
-        if model.shortcut and (found := model.shortcut(roots, budget or Budget())):
+        budget = budget or Budget()
+        if model.shortcut and (found := model.shortcut(roots, budget)):
             return found
-        circuit, literals = to_circuit(model, roots)
-        built = self.assembly(circuit, literals, budget or Budget())
+        circuit, literals = to_circuit(model, roots, budget)
+        built = self.assembly(circuit, literals, budget)
         if built.gaps:
             raise TooLargeError("The exact diagram passes the limit on time or memory.")
         coherent = circuit.is_coherent(literals)

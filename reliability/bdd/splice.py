@@ -29,7 +29,7 @@ def splice(
     """
     quick = {event for shortcut in shortcuts for event in shortcut.events}
     above = Model({n: f for n, f in model.causes.items() if n not in quick}, model.supply)
-    circuit, literals = to_circuit(above, roots)
+    circuit, literals = to_circuit(above, roots, budget)
     asked = [(s, [name for name in circuit.primary if name in s.events]) for s in shortcuts]
     inner = [(names, found) for s, names in asked if names and (found := s(names, budget))]
     if not inner:

@@ -8,27 +8,60 @@ from collections import ChainMap
 from collections.abc import Sequence
 
 from reliability import limits
+from reliability.bdd.budget import Budget
 from reliability.errors import InputError, Problem, TooLargeError
 from reliability.logic.circuit import ALWAYS, NEVER, Circuit
 from reliability.logic.model import Formula, Gate, Model, Op, names_in, walk
 
+# A loop of fewer inputs than this, once written out, is solved whatever the budget.
+_SMALL = 20_000
+# The stages that follow cost several times as much as solving, and cannot stop half way.
+_SHARE = 0.15
+# Work of up to this many times a loop's own size is in proportion to the input, and not watched.
+_LINEAR = 10
+_BYTES_PER_GATE = 1000
+_ROUGH_SWEEPS = 3
 
-def to_circuit(model: Model, roots: Sequence[Formula]) -> tuple[Circuit, list[int]]:
+
+def to_circuit(
+    model: Model, roots: Sequence[Formula], budget: Budget | None = None, rough: int | None = None
+) -> tuple[Circuit, list[int]]:
     """The circuit below some events or gates, and the literal of each.
 
-    Solving a loop leaves unused nodes behind, so walk the circuit from the literals.
+    Solving a loop leaves unused nodes behind, so walk the circuit from the literals. Raises
+    `TooLargeError` if the loops pass the budget. With `rough`, a large loop gets only a few sweeps:
+    from NEVER its events then occur too seldom, and from ALWAYS too often.
     """
     circuit = Circuit()
     literals: dict[str, int] = {}
     needed = set(model.below(name for root in roots for name in names_in(root)))
+    watch = _Watch(circuit, budget or Budget())
     for group in model.groups:
         if group[0] not in needed:
             continue
         if model.is_loop(group):
-            literals.update(_solve(circuit, model, group, literals))
+            literals.update(_solve(circuit, model, group, literals, watch, rough))
         else:
             literals[group[0]] = circuit.formula(model.causes[group[0]], literals)
     return circuit, [circuit.formula(root, literals) for root in roots]
+
+
+class _Watch:
+    """Keeps the loops of one circuit to their share of a budget."""
+
+    def __init__(self, circuit: Circuit, budget: Budget) -> None:
+        self.circuit, self.budget = circuit, budget.part(_SHARE)
+
+    def __call__(self, loop: list[str], spent: int) -> None:
+        too_many = len(self.circuit.nodes) * _BYTES_PER_GATE > self.budget.memory_bytes
+        if spent > _SMALL and (too_many or not self.budget.remaining()):
+            raise _too_close(loop, " within the limits on time and memory")
+
+
+def _too_close(loop: list[str], how: str = "") -> TooLargeError:
+    return TooLargeError(
+        f"The loop through {loop[-1]} ties {len(loop):,} events too closely to be solved{how}."
+    )
 
 
 def negated_member(model: Model, loop: list[str]) -> str | None:
@@ -43,7 +76,12 @@ def negated_member(model: Model, loop: list[str]) -> str | None:
 
 
 def _solve(
-    circuit: Circuit, model: Model, loop: list[str], outside: dict[str, int]
+    circuit: Circuit,
+    model: Model,
+    loop: list[str],
+    outside: dict[str, int],
+    watch: _Watch,
+    rough: int | None,
 ) -> dict[str, int]:
     if name := negated_member(model, loop):
         raise InputError(Problem("loop", f"The loop through {name} passes through NOT or XOR."))
@@ -57,17 +95,19 @@ def _solve(
     }
     # Each sweep but the last settles at least one event that is read before it is written.
     sweeps = len(fed_back) + 1
-    cost = sweeps * sum(len(model.inputs[name]) for name in loop)
-    budget = min(cost, limits.LOOP_GATES)
-    if sweeps > 2 and (solved := _eliminate(circuit, model, loop, outside, start, budget)):
+    size = sum(len(model.inputs[name]) for name in loop)
+    cost = sweeps * size
+    most = min(cost, limits.LOOP_GATES)
+    if rough is not None and cost > _SMALL:
+        start, sweeps = rough, _ROUGH_SWEEPS
+    elif sweeps > 2 and (solved := _eliminate(circuit, model, loop, outside, start, most, watch)):
         return solved
-    if cost > limits.LOOP_GATES:
-        raise TooLargeError(
-            f"The loop through {loop[-1]} ties {len(loop):,} events too closely to be solved."
-        )
+    elif cost > limits.LOOP_GATES:
+        raise _too_close(loop)
     current = dict.fromkeys(loop, start)
     literals = ChainMap(current, outside)
-    for _ in range(sweeps):
+    for sweep in range(sweeps):
+        watch(loop, (sweep - _LINEAR) * size)
         for name in loop:
             current[name] = circuit.formula(model.causes[name], literals)
     return current
@@ -80,6 +120,7 @@ def _eliminate(
     outside: dict[str, int],
     start: int,
     budget: int,
+    watch: _Watch,
 ) -> dict[str, int] | None:
     """Gaussian elimination: near linear on chains and rings, but it gives up on dense meshes."""
     # Every second event first, then every fourth, and so on: the formulas stay shallow.
@@ -88,7 +129,7 @@ def _eliminate(
     first = len(circuit.nodes)
     # For each node, a bit for every unknown that it rests on.
     rests_on = {literal >> 1: 1 << i for i, literal in enumerate(unknown.values())}
-    spent = 0
+    spent, size = 0, sum(len(model.inputs[name]) for name in loop)
 
     def substitute(literal: int, mask: int, values: dict[int, int]) -> int:
         nonlocal first, spent
@@ -128,6 +169,7 @@ def _eliminate(
             literal = substitute(substitute(literal, 1 << j, {nodes[j]: reduced[j]}), 0, {})
             if spent > budget:
                 return None
+            watch(loop, spent - _LINEAR * size)
         reduced.append(substitute(literal, 1 << i, {nodes[i]: start}))
     # Backwards: the last event is known, and so each before it.
     values: dict[int, int] = {}
