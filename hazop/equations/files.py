@@ -4,40 +4,40 @@ from collections.abc import Sequence
 
 from hazop.accounts.models import User
 from hazop.equations import compute
-from hazop.equations.kinds import EQUATIONS
+from hazop.equations.kinds import EQUATIONS, check_extent
 from hazop.jobs.registry import gather
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.records.writes import writing
-from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.equations import write_equations
 from reliability.formats.openpsa import read_openpsa
-from reliability.formats.text import decode
+from reliability.formats.text import check_size, decode
 
 File = tuple[str, bytes]
 
 
 def lines_of(files: Sequence[File]) -> list[str]:
     """Equations come as typed, mistakes and all. Open-PSA files must make one sound model."""
+    check_size(sum(len(data) for _, data in files), ", ".join(name for name, _ in files))
     texts = [decode(data, name) for name, data in files]
     is_xml = [text.lstrip().startswith("<") for text in texts]
     texts = [text for text, xml in zip(texts, is_xml, strict=True) if not xml]
     if models := [file for file, xml in zip(files, is_xml, strict=True) if xml]:
         texts.insert(0, write_equations(read_openpsa(models, need_values=False)))
-    lines = "\n\n".join(text.rstrip("\n") for text in texts).split("\n")
-    if lines == [""]:
+    text = "\n\n".join(text.rstrip("\n") for text in texts)
+    if not text:
         raise InputError(Problem("empty", "There is nothing in it.", Place(files[0][0])))
-    if len(lines) > limits.LINES:
-        message = f"It has {len(lines):,} lines, and a study may have {limits.LINES:,}."
-        raise InputError(Problem("too-large", message, Place(files[0][0])))
-    return lines
+    check_extent(text.count("\n") + 1, len(text), files[0][0])
+    return text.split("\n")
 
 
 def preview(study: Workspace, lines: list[str], replace: bool) -> Data:
     """What the study would be after the import."""
     inputs = gather(study)
     had = len(inputs["equations"])
+    if not replace:
+        check_extent(had + len(lines), 0)
     # The new lines stand first, so that their numbers are those of the file.
     after = compute.read(inputs | {"equations": lines + ([] if replace else inputs["equations"])})
     if too_large := [problem for problem in after.problems if problem.kind == "too-large"]:

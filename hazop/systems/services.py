@@ -18,6 +18,7 @@ from hazop.systems.diagram import fresh
 from hazop.systems.diagram.editing import Diagram
 from hazop.systems.kinds import MODELS
 from hazop.systems.merging import merge
+from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.dexpi import is_dexpi, read_dexpi
 from reliability.formats.documents import kind_of
@@ -73,6 +74,9 @@ def save(user: User, study: Workspace, key: UUID, base: str, text: str, prefer: 
 def from_file(study: Workspace, file: str, data: bytes, name: str = "") -> Data:
     """The fields of a new model. Without a name it takes the file's, made unique."""
     text = read_dexpi(data, file).text if is_dexpi(data) else decode(data, file)
+    if len(text) > limits.MODEL_CHARACTERS:
+        message = f"A model has at most {limits.MODEL_CHARACTERS:,} characters."
+        raise InputError(Problem("too-large", message, Place(file), "Split it."))
     if (kind := kind_of(text)) not in notations.kinds():
         message = f"The kind “{kind}” is unknown." if kind else "The file names no kind of model."
         hint = f"It needs a line such as kind: network. The kinds: {', '.join(notations.kinds())}."

@@ -66,3 +66,17 @@ def _and_above(study: Study, events: set[str]) -> set[str]:
         if any(not events.isdisjoint(study.model.inputs[name]) for name in group):
             events.update(group)
     return events
+
+
+def problems_for(study: Study, top: str | None) -> list[Problem]:
+    """A study's problems. With `top`, a value that is missing elsewhere does not matter."""
+    if top is None:
+        return list(study.problems)
+    below = set(study.model.below(names_in(look_up(study, top)[1])))
+    return [
+        problem
+        for problem in study.problems
+        if problem.kind not in ("no-value", "two-sets")
+        or problem.event in below
+        or not problem.event
+    ]

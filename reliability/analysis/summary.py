@@ -13,7 +13,13 @@ from reliability.analysis.cut_sets import cut_sets as find_cut_sets
 from reliability.analysis.importance import importance as find_importance
 from reliability.analysis.loop_readings import compare_readings
 from reliability.analysis.probability import quantify, value_array
-from reliability.analysis.selection import look_up, reason_against, sampled_events, tested_events
+from reliability.analysis.selection import (
+    look_up,
+    problems_for,
+    reason_against,
+    sampled_events,
+    tested_events,
+)
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.logic.event_trees import sequence_names
@@ -85,20 +91,6 @@ def summarise(
         "warnings": [str(problem) for problem in problems if problem.severity == "warning"],
         "problems": [problem.as_json() for problem in problems],
     }
-
-
-def problems_for(study: Study, top: str | None) -> list[Problem]:
-    """A study's problems. With `top`, a value that is missing elsewhere does not matter."""
-    if top is None:
-        return list(study.problems)
-    below = set(study.model.below(names_in(look_up(study, top)[1])))
-    return [
-        problem
-        for problem in study.problems
-        if problem.kind not in ("no-value", "two-sets")
-        or problem.event in below
-        or not problem.event
-    ]
 
 
 class _Work:

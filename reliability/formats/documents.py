@@ -8,7 +8,7 @@
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -22,6 +22,7 @@ from pydantic import (
     model_validator,
 )
 
+from reliability import limits
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.numbers import read_number
 from reliability.formats.yaml_nodes import Node, Tree
@@ -48,6 +49,8 @@ D = TypeVar("D", bound="Document")
 Step = str | int
 
 _KIND = re.compile(r"""(?im)(?:^[ \ufeff\xa0]*|[{,]\s*(?="))["']?kind["']?\s*:\s*["'“]?([\w-]+)""")
+# Not after a comma or a bracket, where a line goes on with the entry above.
+_KEY_LINE = re.compile(r"(?m)^(?<![,{\[]\n)( *+)([^\s#:][^:\n]*+):")
 _MOST_PROBLEMS = 200
 _LONGEST_NAME = 200
 _EXPECTED = {
@@ -171,8 +174,33 @@ class Document(Part):
 
 def kind_of(text: str) -> str:
     """What a text gives as its kind, even if it is faulty, or else nothing."""
-    found = min(_KIND.finditer(text), key=lambda at: at[0].lower().index("kind"), default=None)
-    return found[1].lower() if found else ""
+    kinds: dict[int, str] = {}  # the first at each indentation
+    for found in _KIND.finditer(text) if "kind" in text.lower() else ():
+        kinds.setdefault(found[0].lower().index("kind"), found[1].lower())
+        if 0 in kinds:
+            break
+    return kinds[min(kinds)] if kinds else ""
+
+
+def has_more_entries(text: str, most: int, sections: Collection[tuple[str, ...]]) -> bool:
+    """Whether some sections surely hold more entries, told from the indentation without parsing.
+
+    A section is a path of keys, of which the second may be * for any.
+    """
+    if text.count("\n") <= most:
+        return False
+    indents, path = [-1], list[str]()
+    for line in _KEY_LINE.finditer(text):
+        indent = len(line[1])
+        while indents[-1] >= indent:
+            del indents[-1], path[-1]
+        if tuple(path) in sections and (most := most - 1) < 0:
+            return True
+        indents.append(indent)
+        path.append("*" if len(path) == 1 else line[2].lower())
+        if len(path) > limits.DOCUMENT_DEPTH:
+            break
+    return False
 
 
 class Source:

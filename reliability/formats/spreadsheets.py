@@ -1,29 +1,40 @@
 """The cells of xlsx, xlsb, xls and ods files. Importers use `tables`, which calls this.
 
-calamine reads the values. It lays out every cell of a sheet in memory, blanks error values and
-knows no merged cells in xlsb or ods, so the zipped formats are first surveyed here.
+calamine reads the values, in `sheet_values`. It lays out every cell of a sheet in memory,
+blanks error values and knows no merged cells in xlsb or ods, so the zipped formats are first
+surveyed here.
 """
 
 import datetime
 import io
+import pickle
 import posixpath
 import struct
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import IO
+from itertools import product
+from pathlib import Path
+from string import ascii_uppercase
+from typing import IO, Any
 
 from lxml import etree
-from openpyxl.utils import coordinate_to_tuple
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.archives import chunks, open_archive
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 NOT_CALCULATED = "#NOT CALCULATED"
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _XLSB_ROW, _XLSB_VALUES, _XLSB_ERRORS, _XLSB_SHEET, _XLSB_MERGE = 0, range(2, 12), (3, 11), 156, 176
+_READER = Path(__file__).with_name("sheet_values.py")
+# What the reader may take: enough for any small file, and more in step with the unpacked size.
+_LEAST_MEMORY, _MEMORY_A_BYTE, _SECONDS = 300_000_000, 12, 120
+_LETTERS = ("".join(each) for size in (1, 2, 3) for each in product(ascii_uppercase, repeat=size))
+_COLUMNS = {letters: number for number, letters in enumerate(_LETTERS, 1)}
 
 Span = tuple[int, int, int, int]  # top, left, bottom, right, all inclusive and from 0
 
@@ -50,15 +61,19 @@ class Grid:
 def read_grids(data: bytes, file: str) -> dict[str, Grid]:
     """Each sheet of a workbook, by name."""
     try:
-        return _read(data, _survey(data, file) if data.startswith(ZIP) else {})
+        if not data.startswith(ZIP):
+            return _read(data, {}, 2 * len(data), file)
+        with open_archive(data, file) as archive:
+            size = sum(part.file_size for part in archive.infolist())
+            return _read(data, _survey(archive, file), size, file)
     except OverflowError as error:
         message = f"{error}: that passes the limit of {limits.TABLE_CELLS:,} cells."
         hint = "Delete stray cells far from the table, or split the workbook."
         raise InputError(Problem("too-large", message, Place(file), hint)) from None
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    except BaseException as error:  # A panic in calamine is not an Exception.
-        if isinstance(error, PasswordError) or "EncryptedPackage".encode("utf-16-le") in data:
+    except Exception as error:
+        if "EncryptedPackage".encode("utf-16-le") in data:
             raise _encrypted(file) from None
         message = "The file is damaged, or is not a workbook."
         hint = "Open it in Excel or LibreOffice and save it again as .xlsx."
@@ -70,28 +85,37 @@ def _encrypted(file: str) -> InputError:
     return InputError(Problem("format", message, Place(file), "Save a copy without the password."))
 
 
-def _read(data: bytes, surveyed: dict[str, Grid]) -> dict[str, Grid]:
+def _read(data: bytes, surveyed: dict[str, Grid], size: int, file: str) -> dict[str, Grid]:
     grids: dict[str, Grid] = {}
     cells = 0
-    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-        for about in workbook.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
-            sheet = workbook.get_sheet_by_name(about.name)
-            grid = grids[about.name] = surveyed.get(about.name, Grid())
-            grid.hidden = about.visible != SheetVisibleEnum.Visible
-            grid.reach(*(sheet.end or (0, 0)))
-            cells += grid.height * grid.width
-            if cells > limits.TABLE_CELLS:
-                raise OverflowError(f"The sheets hold {cells:,} cells")
-            values = sheet.to_python(skip_empty_area=False)
-            grid.rows = [[_text(value) for value in row] for row in values]
-            grid.rows += [[] for _ in range(grid.height - len(grid.rows))]
-            for (row, column), text in grid.errors.items():
-                grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
-                grid.rows[row][column] = text
-            grid.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+    for name, hidden, end, values, merged in _values(data, size, file):
+        grid = grids[name] = surveyed.get(name, Grid())
+        grid.hidden = hidden
+        grid.reach(*end)
+        cells += grid.height * grid.width
+        if cells > limits.TABLE_CELLS:
+            raise OverflowError(f"The sheets hold {cells:,} cells")
+        grid.rows = [[value if value == "" else _text(value) for value in row] for row in values]
+        grid.rows += [[] for _ in range(grid.height - len(grid.rows))]
+        for (row, column), text in grid.errors.items():
+            grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
+            grid.rows[row][column] = text
+        grid.merged += [(*first, *last) for first, last in merged]
     return grids
+
+
+def _values(data: bytes, size: int, file: str) -> list[tuple[Any, ...]]:
+    memory = _LEAST_MEMORY + _MEMORY_A_BYTE * size
+    command = [sys.executable, "-P", str(_READER), str(memory), str(limits.TABLE_CELLS)]
+    done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
+    if done.returncode and (b"memory alloc" in done.stderr or b"MemoryError" in done.stderr):
+        message = "The workbook needs far more memory than a file of its size should."
+        hint = "Delete stray cells far from the table, and long texts that many cells repeat."
+        raise InputError(Problem("too-large", message, Place(file), hint))
+    done.check_returncode()
+    if (sheets := pickle.loads(done.stdout)) == "encrypted":
+        raise _encrypted(file)
+    return sheets
 
 
 def _text(value: object) -> str:
@@ -106,30 +130,34 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _survey(data: bytes, file: str) -> dict[str, Grid]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-            message = f"Unpacked, the file passes the limit of {limits.UNPACKED_BYTES // 10**6} MB."
-            raise InputError(Problem("too-large", message, Place(file), "Split the workbook."))
-        parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
-        if "content.xml" in parts:
-            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+def _survey(archive: zipfile.ZipFile, file: str) -> dict[str, Grid]:
+    filled = 0
+    for part in archive.infolist():
+        for chunk in chunks(archive, part):
+            filled += chunk.count(b"</c>") + chunk.count(b" office:value-type=")
+            if filled > limits.TABLE_CELLS:
+                raise OverflowError(f"The sheets hold {filled:,} cells or more")
+    parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
+    if "content.xml" in parts:
+        with archive.open("META-INF/manifest.xml") as manifest:
+            if b"encryption-data" in manifest.read(limits.FILE_BYTES):
                 raise _encrypted(file)
-            return dict(_survey_ods(archive.open(parts["content.xml"])))
-        if "encrypted-package" in parts:
-            raise _encrypted(file)
-        binary = "xl/workbook.bin" in parts
-        book = "workbook.bin" if binary else "workbook.xml"
-        paths = {
-            link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target")))[1:]
-            for link in _elements(archive.open(parts[f"xl/_rels/{book}.rels"]), "{*}Relationship")
-        }
-        names, survey = (_xlsb_names, _survey_xlsb) if binary else (_xlsx_names, _survey_xlsx)
-        return {
-            name: survey(archive.open(parts[paths[link].lower()]))
-            for name, link in names(archive.open(parts[f"xl/{book}"]))
-            if link
-        }
+        return dict(_survey_ods(archive.open(parts["content.xml"])))
+    if "encrypted-package" in parts:
+        raise _encrypted(file)
+    binary = "xl/workbook.bin" in parts
+    book = "workbook.bin" if binary else "workbook.xml"
+    paths = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target")))[1:]
+        for link in _elements(archive.open(parts[f"xl/_rels/{book}.rels"]), "{*}Relationship")
+    }
+    names, survey = (_xlsb_names, _survey_xlsb) if binary else (_xlsx_names, _survey_xlsx)
+    # Each part is taken out, so that no file has one part read as thousands of sheets.
+    return {
+        name: survey(archive.open(parts.pop(paths[link].lower())))
+        for name, link in names(archive.open(parts[f"xl/{book}"]))
+        if link
+    }
 
 
 def _elements(stream: IO[bytes], *tags: str) -> Iterator[etree._Element]:
@@ -143,12 +171,17 @@ def _xlsx_names(stream: IO[bytes]) -> Iterator[tuple[str, str]]:
         yield sheet.get("name"), next((v for k, v in sheet.items() if k.endswith("}id")), "")
 
 
+def _address(cell: str) -> tuple[int, int]:
+    letters = cell.rstrip("0123456789")
+    return int(cell[len(letters) :]), _COLUMNS[letters.upper()]
+
+
 def _survey_xlsx(stream: IO[bytes]) -> Grid:
     grid, row = Grid(), 0
     for element in _elements(stream, "{*}row"):
         row, column = int(element.get("r", row + 1)), 0
         for cell in element:
-            row, column = coordinate_to_tuple(at) if (at := cell.get("r")) else (row, column + 1)
+            row, column = _address(at) if (at := cell.get("r")) else (row, column + 1)
             if not len(cell):
                 continue
             if row > grid.height or column > grid.width:

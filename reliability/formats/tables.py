@@ -96,7 +96,7 @@ def read_tables(data: bytes, file: str = "") -> list[Sheet]:
     sheets = []
     for name, grid in read_grids(data, file).items():
         rows = _rectangle(grid.rows, file)
-        merged = _covered(grid.merged, rows)
+        merged = _covered(grid.merged, rows, file)
         sheets.append(Sheet(name, rows, range(1, len(rows) + 1), file, merged, grid.hidden))
     return sheets
 
@@ -118,13 +118,21 @@ def _check_cells(count: int, file: str) -> None:
         raise InputError(Problem("too-large", message, Place(file), "Split it into smaller files."))
 
 
-def _covered(spans: list[Span], rows: list[list[str]]) -> dict[tuple[int, int], tuple[int, int]]:
+def _covered(
+    spans: list[Span], rows: list[list[str]], file: str
+) -> dict[tuple[int, int], tuple[int, int]]:
     covered: dict[tuple[int, int], tuple[int, int]] = {}
+    area = 0
     for top, left, bottom, right in spans:
         if (top, left) in covered or (top, left + 1) in covered or (top + 1, left) in covered:
             continue
-        for row in range(top, min(bottom + 1, len(rows))):
-            for column in range(left, min(right + 1, len(rows[0]))):
+        down = range(top, min(bottom + 1, len(rows)))
+        across = range(left, min(right + 1, len(rows[0]) if rows else 0))
+        if (area := area + len(down) * max(1, len(across))) > limits.MERGED_CELLS:
+            message = f"The sheet passes the limit of {limits.MERGED_CELLS:,} merged cells."
+            raise InputError(Problem("too-large", message, Place(file), "Unmerge them."))
+        for row in down:
+            for column in across:
                 if (row, column) != (top, left):
                     covered[row, column] = top, left
                     rows[row][column] = ""
@@ -140,13 +148,25 @@ def _read_text(text: str, file: str) -> Sheet:
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _fit(text, mark))
+    _check_cells(_separators(text, delimiter), file)
     rows, lines, cells = [], [], 0
+    guarded = "'" in text or "_x" in text
     for line, row in _records(text, delimiter, file):
-        _check_cells(cells := cells + len(row) + 1, file)
-        rows.append([_unguarded(cell) for cell in row])
+        _check_cells(cells := cells + max(1, len(row)), file)
+        rows.append([_unguarded(cell) for cell in row] if guarded else row)
         lines.append(line)
     rows = _rectangle(rows, file)
     return Sheet("", rows, lines[: len(rows)], file)
+
+
+def _separators(text: str, delimiter: str) -> int:
+    """No more than the cells that a text has, and far quicker to count."""
+    count = text.count(delimiter) + text.count("\n")
+    if count > limits.TABLE_CELLS and '"' in text:
+        marks = re.escape(delimiter) + "\n"
+        for quoted in re.finditer(f'"(?<![^ {marks}]")[^"]*+(?:""[^"]*+)*+', text):
+            count -= quoted[0].count(delimiter) + quoted[0].count("\n")
+    return count
 
 
 def _fit(text: str, delimiter: str) -> float:

@@ -25,13 +25,14 @@ _BINARY_KINDS = {
     b"\x1f\x8b": "a compressed file",
     b"{\\rtf": "a rich text document",
 }
-_LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
+_DOUBLED_RETURN = re.compile("(?<!\r)\r{2,}+\n")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # A run of stray bytes, or the pairs that Shift JIS has for kana.
 _OTHER_ALPHABET = re.compile("[\udc80-\udcff]{4,}|(?:[\udc82\udc83].){3,}")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
+_NOT_IN_1252 = b"\x81\x8d\x8f\x90\x9d"
 _SAVE_AGAIN = "Save it as plain text in UTF-8."
 
 
@@ -54,11 +55,19 @@ def decode(data: bytes, file: str = "") -> str:
             raise _refusal(f"This is {kind}, not plain text.", file)
     text = _characters(data, file)
     # Files that were joined keep their marks, and DOS programs end a file with Ctrl-Z.
-    text = _LINE_END.sub("\n", text).replace("\ufeff", "").rstrip("\x1a\x00")
+    text = _with_line_feeds(text).replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         raise _refusal("This is binary data, not text.", file, text[: text.index("\x00")])
     if len(_CONTROL.findall(text, 0, 4096)) > max(8, min(len(text), 4096) // 20):
         raise _refusal("This is binary data, not text.", file)
+    return text
+
+
+def _with_line_feeds(text: str) -> str:
+    if "\r\r\n" in text:
+        text = _DOUBLED_RETURN.sub("\n", text)
+    for end in ("\r\n", "\r", "\x85", "\u2028", "\u2029"):
+        text = text.replace(end, "\n")
     return text
 
 
@@ -91,23 +100,29 @@ def _unmarked(data: bytes) -> str:
 def _legacy(data: bytes, file: str) -> str:
     if b"\x00" in data.rstrip(b"\x00"):
         raise _refusal("This is binary data, not text.", file)
+    unknown = "The text is neither Unicode nor Windows-1252, so its letters are unknown."
+    clean = data.decode("utf-8", "ignore")
+    stray, sound = (
+        len(data) - len(clean.encode()),
+        len(clean) - len(clean.encode("ascii", "ignore")),
+    )
+    del clean
+    # Mostly sound UTF-8 means that a few lines were added in an older editor.
+    is_mixed = sound >= stray
+    if not is_mixed and (gaps := [data.index(byte) for byte in _NOT_IN_1252 if byte in data]):
+        raise _refusal(unknown, file, data[: min(gaps)].decode("cp1252"))
     # Western words have single accented letters; whole words of them are another alphabet.
     mixed = data.decode("utf-8", "surrogateescape")
     for run in _OTHER_ALPHABET.finditer(mixed):
         if len(set(run[0])) > 3:
-            message = "The text is neither Unicode nor Windows-1252, so its letters are unknown."
-            raise _refusal(message, file, mixed[: run.start()])
-    stray = len(re.findall("[\udc80-\udcff]", mixed))
-    sound = len(re.findall("[^\x00-\x7f]", mixed)) - stray
-    # Mostly sound UTF-8 means that a few lines were added in an older editor.
-    text = mixed.translate(_WINDOWS_1252) if sound >= stray else data.decode("cp1252", "replace")
+            raise _refusal(unknown, file, mixed[: run.start()])
+    text = mixed.translate(_WINDOWS_1252) if is_mixed else data.decode("cp1252")
     if "\ufffd" in text:
-        message = "The text is neither Unicode nor Windows-1252, so its letters are unknown."
-        raise _refusal(message, file, text[: text.index("\ufffd")])
+        raise _refusal(unknown, file, text[: text.index("\ufffd")])
     return text
 
 
 def _refusal(message: str, file: str, before: str = "") -> InputError:
-    lines = _LINE_END.split(before.lstrip("\ufeff"))
-    place = Place(file, len(lines), len(lines[-1]) + 1)
+    before = _with_line_feeds(before.lstrip("\ufeff"))
+    place = Place(file, before.count("\n") + 1, len(before) - before.rfind("\n"))
     return InputError(Problem("encoding", message, place, _SAVE_AGAIN))

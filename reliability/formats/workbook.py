@@ -1,33 +1,18 @@
 """The one writer of tables, as a formatted Excel workbook or as CSV. Text stays text."""
 
 import datetime
-import io
-import math
 import re
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
-
-from reliability.errors import InputError, Place, Problem
 
 __all__ = ["Column", "Table", "write_csv", "write_xlsx"]
 
 Value = str | int | float | datetime.date | None
 
-_CELL_CHARACTERS = 32_767
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
+FORMULA = re.compile(r"'*\s*[=+\-@]")
 # Excel spells a character that XML cannot hold as _x0001_; CSV borrows that spelling.
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4})")
 _NOT_IN_CSV = re.compile("[\x00-\x08\x0b-\x1f\x85\u2028\u2029\ufeff]|_(?=x[0-9A-F]{4})")
-_NO_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
-_FAINT, _FIRM = Side("thin", color="D0D7DE"), Side("thin", color="57606A")
+NO_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +42,7 @@ def write_csv(table: Table) -> bytes:
     >>> write_csv(Table("Sets", ["set", "value"], [["=cmd", -1.5]]))
     b"set,value\\r\\n'=cmd,-1.5\\r\\n"
     """
-    rows = [[column.heading for column in _columns(table)], *table.rows]
+    rows = [[column.heading for column in columns_of(table)], *table.rows]
     text = "".join(",".join(map(_csv_cell, row)) + "\r\n" for row in rows)
     # Excel needs the mark to show other letters than ASCII; scripts are better off without it.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
@@ -65,23 +50,18 @@ def write_csv(table: Table) -> bytes:
 
 def write_xlsx(tables: Sequence[Table]) -> bytes:
     """A workbook with a sheet for each table, ready to read, filter and print."""
-    for table in tables:
-        _check_lengths(table)
-    workbook = Workbook(write_only=True)
-    workbook.properties.creator = "Guideword"
-    for table in tables:
-        _fill(workbook.create_sheet(_sheet_name(table.name, workbook.sheetnames)), table)
-    stream = io.BytesIO()
-    workbook.save(stream)
-    return stream.getvalue()
+    # openpyxl is slow to import, and most commands write no workbook.
+    from reliability.formats import xlsx
+
+    return xlsx.write(tables)
 
 
-def _columns(table: Table) -> list[Column]:
+def columns_of(table: Table) -> list[Column]:
     return [Column(column) if isinstance(column, str) else column for column in table.columns]
 
 
-def _escaped(text: str, unsafe: re.Pattern[str]) -> str:
-    return unsafe.sub(lambda found: f"_x{ord(found[0]):04X}_", _NO_CHARACTER.sub("\ufffd", text))
+def escaped(text: str, unsafe: re.Pattern[str]) -> str:
+    return unsafe.sub(lambda found: f"_x{ord(found[0]):04X}_", NO_CHARACTER.sub("\ufffd", text))
 
 
 def _csv_cell(value: Value) -> str:
@@ -93,99 +73,5 @@ def _csv_cell(value: Value) -> str:
         return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
     if not isinstance(value, str):
         return str(value)
-    text = _escaped("'" + value if _FORMULA.match(value) else value, _NOT_IN_CSV)
+    text = escaped("'" + value if FORMULA.match(value) else value, _NOT_IN_CSV)
     return '"' + text.replace('"', '""') + '"' if re.search('^ |[,;\t\n"]', text) else text
-
-
-def _check_lengths(table: Table) -> None:
-    for line, row in enumerate(table.rows, 1):
-        for column, value in enumerate(row, 1):
-            if isinstance(value, str) and len(_escaped(value, _NOT_IN_XML)) > _CELL_CHARACTERS:
-                message = f'An Excel cell cannot hold the long text that begins "{value[:40]}".'
-                place = Place(table.name, line, column)
-                raise InputError(Problem("too-large", message, place, "Export it as CSV."))
-
-
-def _sheet_name(wanted: str, taken: Sequence[str]) -> str:
-    stem = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", _NO_CHARACTER.sub(" ", wanted))
-    name = stem = stem[:31].strip(" '") or "Sheet"
-    count = 1
-    while name.lower() in map(str.lower, taken):
-        count += 1
-        name = f"{stem[:26]} {count}"
-    return name
-
-
-def _fill(sheet: Any, table: Table) -> None:
-    columns = _columns(table)
-    above = [text for text in (table.title, *table.notes) if text]
-    header = len(above) + 2 if above else 1
-    _lay_out(sheet, table, header)
-
-    @cache
-    def style(number_format: str, ruled: bool) -> Any:
-        # openpyxl looks up each style anew, which would take most of the time.
-        model = WriteOnlyCell(sheet)
-        model.number_format = number_format
-        model.alignment = Alignment(vertical="top", wrap_text=True)
-        model.border = Border(_FAINT, _FAINT, _FIRM if ruled else None, _FAINT)
-        return model._style
-
-    for text in above:
-        cell = _cell(sheet, text)
-        cell.font = Font("Calibri", 14, b=True) if text == table.title else Font("Calibri", 11)
-        sheet.append([cell])
-    if above:
-        sheet.append([])
-    sheet.append([_heading(sheet, column.heading) for column in columns])
-    for index, row in enumerate(table.rows):
-        cells = [_cell(sheet, value) for value in row]
-        for cell, column, value in zip(cells, columns, row, strict=True):
-            cell._style = copy(style(_number_format(value, column), index in table.rules))
-        sheet.append(cells)
-
-
-def _number_format(value: Value, column: Column) -> str:
-    if isinstance(value, datetime.date):
-        return "yyyy-mm-dd hh:mm" if isinstance(value, datetime.datetime) else "yyyy-mm-dd"
-    # The text format keeps "=cmd" text even when its cell is edited.
-    return "@" if isinstance(value, str) and _FORMULA.match(value) else column.number_format
-
-
-def _lay_out(sheet: Any, table: Table, header: int) -> None:
-    for index, column in enumerate(_columns(table)):
-        longest = max((len(str(row[index] or "")) for row in table.rows[:500]), default=0)
-        fitted = min(60, max(10, longest + 2, len(column.heading) + 4))
-        sheet.column_dimensions[get_column_letter(index + 1)].width = column.width or fitted
-    last = get_column_letter(max(1, len(table.columns)))
-    sheet.freeze_panes = f"A{header + 1}"
-    sheet.auto_filter.ref = f"A{header}:{last}{header + len(table.rows)}"
-    sheet.sheet_view.showGridLines = False
-    sheet.print_title_rows = f"{header}:{header}"
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.oddFooter.center.text = "&P / &N"
-
-
-def _heading(sheet: Any, text: str) -> Any:
-    cell = _cell(sheet, text)
-    cell.font = Font("Calibri", 11, b=True, color="FFFFFF")
-    cell.fill = PatternFill("solid", fgColor="1F3A5F")
-    cell.alignment = Alignment(vertical="center", wrap_text=True)
-    return cell
-
-
-def _cell(sheet: Any, value: Value) -> Any:
-    if isinstance(value, float) and math.isfinite(value):
-        # Left to itself openpyxl keeps 16 digits, and a float needs 17.
-        cell = WriteOnlyCell(sheet, repr(float(value)))
-        cell.data_type = "n"
-    elif isinstance(value, str | float) and value != "":
-        cell = WriteOnlyCell(sheet, _escaped(str(value), _NOT_IN_XML))
-        cell.data_type = "s"
-    elif isinstance(value, datetime.datetime):
-        cell = WriteOnlyCell(sheet, value.replace(tzinfo=None))
-    else:
-        cell = WriteOnlyCell(sheet, None if value == "" else value)
-    return cell

@@ -13,13 +13,14 @@ from ruamel.yaml.reader import ReaderError
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.text import check_size
 
 # One character for one, so that columns stay true. YAML reads some of these as line ends.
 _SPACES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\ufeff\r\x85\u2028\u2029", " ")
 )
 _BULLET = re.compile(r"(?m)(^ *)[–—•](?= )")
-_INNER_TAB = re.compile(r"(?<=\S)[ \t]*\t|(?m:^[ \t]+$)")
+_INNER_TAB = re.compile(r"(?<=\S)[ \t]*\t|(?m:^[ \t]++$)")
 _NO_TEXT = re.compile("[\x00\ud800-\udfff]")
 _NULL = frozenset(("", "~", "null", "Null", "NULL"))
 _HINTS = {
@@ -43,7 +44,7 @@ class Node:
     style: str = ""  # "flow" or "block" for a collection, "alias", or else a scalar
     keys: dict[str, "Node"] = field(default_factory=dict)
     parts: dict[Any, "Node"] = field(default_factory=dict)  # by key, or by index
-    size: int = 1  # its values, with aliases written out
+    size: int = 1  # its values, with aliases written out; a long text counts as several
 
 
 class Tree:
@@ -51,9 +52,11 @@ class Tree:
 
     def __init__(self, text: str, file: str = "") -> None:
         self.text, self.file = text, file
+        check_size(len(text), file)
+        if text.count("\n") + text.count(",") > limits.DOCUMENT_PARTS:
+            message = f"The document has more than {limits.DOCUMENT_PARTS:,} lines and commas."
+            raise InputError(Problem("too-large", message, Place(file)))
         self.starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
-        if len(text) > limits.FILE_BYTES:
-            raise self._refusal("too-large", "The text is larger than the limit.", 0)
         tidy = _BULLET.sub(r"\1-", text.translate(_SPACES))
         if "\t" in tidy:
             tidy = _INNER_TAB.sub(lambda found: " " * len(found[0]), tidy)
@@ -106,7 +109,7 @@ class Tree:
                 end = start + len(self.text[start:end].rstrip())
                 is_null = not event.style and event.value in _NULL  # type: ignore[attr-defined]
                 node = Node(None if is_null else str(event.value), start, end)  # type: ignore[attr-defined]
-                anchor = event.anchor
+                anchor, node.size = event.anchor, 1 + (end - start) // 100
                 if node.data and _NO_TEXT.search(node.data):
                     raise self._refusal("syntax", "An escape here stands for no letter.", start)
             if anchor:

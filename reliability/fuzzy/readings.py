@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from operator import itemgetter
 from typing import NamedTuple
 
 from reliability import limits
@@ -56,11 +57,15 @@ def has_readings(sheets: Iterable[Sheet]) -> bool:
     return any(map(_header, sheets))
 
 
+def _check_count(count: int, file: str) -> None:
+    if count > limits.READINGS:
+        message = f"There would be {count:,} readings. The limit is {limits.READINGS:,}."
+        raise InputError(Problem("too-large", message, Place(file), "Keep one a day, or fewer."))
+
+
 def check_together(readings: Sequence[Reading], file: str = "") -> None:
     """Raise `InputError` if some readings cannot be used side by side."""
-    if len(readings) > limits.READINGS:
-        message = f"There would be {len(readings):,} readings. The limit is {limits.READINGS:,}."
-        raise InputError(Problem("too-large", message, Place(file), "Keep one a day, or fewer."))
+    _check_count(len(readings), file)
     if len({isinstance(reading.time, str) for reading in readings}) > 1:
         message = "Some readings have a date, and others a number of hours."
         raise InputError(Problem("value", message, Place(file), "Give all times in one way."))
@@ -115,6 +120,11 @@ def _read_sheet(
 ) -> None:
     body, headings = range(header + 1, len(sheet.rows)), sheet.rows[header]
     when, _, _, amount = columns
+    if len(body) > limits.READINGS:
+        # Before the slow work. A repeated row is one reading, and a row without a value is none.
+        named = itemgetter(*columns[:3])
+        valued = (row for row in sheet.rows[header + 1 :] if any(map(str.isdigit, row[amount])))
+        _check_count(len(set(map(named, valued))), sheet.file)
     times = [_WORDED.sub(_iso, plain(sheet.cell(row, when)).strip()) for row in body]
     day_first = _day_first(times)
     dated = any(map(_DATE.fullmatch, times))

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Literal
 
 from reliability import limits
-from reliability.errors import Place
-from reliability.formats.documents import Source, suggestion
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.documents import Source, has_more_entries, suggestion
 from reliability.logic.model import Gate, Model, Op
 from reliability.logic.names import name_key
 from reliability.mfm.document import (
@@ -139,11 +139,16 @@ def components(causes: Mapping[str, Iterable[str]]) -> list[list[str]]:
 
 def read_flow_model(text: str, file: str = "") -> FlowModel:
     """Raises `InputError` with every fault of the structure. Generic sets are looked up later."""
+    most = limits.EVENTS // 2
+    too_large = InputError(
+        Problem("too-large", f"A flow model has at most {most:,} objects.", Place(file))
+    )
+    if has_more_entries(text, most, [("goals",), ("networks",), ("networks", "*", "functions")]):
+        raise too_large
     source = Source(text, file)
     reader = _Reader(source, source.read(FlowDocument, "mfm"))
-    if 2 * len(reader.ids) > limits.EVENTS:
-        source.report("too-large", f"A flow model has at most {limits.EVENTS // 2:,} objects.")
-        source.check()
+    if len(reader.ids) > most:
+        raise too_large
     for name, goal in reader.document.goals.items():
         reader.add_goal(name, goal)
     for name, network in reader.document.networks.items():

@@ -8,7 +8,16 @@ from typing import Literal, NamedTuple
 from pydantic import Field
 
 from reliability import limits
-from reliability.formats.documents import Document, Name, Part, Source, Value, suggestion
+from reliability.errors import InputError, Place, Problem
+from reliability.formats.documents import (
+    Document,
+    Name,
+    Part,
+    Source,
+    Value,
+    has_more_entries,
+    suggestion,
+)
 from reliability.logic.model import Gate, Model, Op
 from reliability.logic.names import name_key
 
@@ -92,11 +101,16 @@ def read_network(text: str, file: str = "") -> Network:
     >>> read_network("kind: network\\nnodes: {G: {role: source}, B: {role: load}}").loads
     ['B']
     """
+    most = limits.EVENTS // 2
+    too_large = InputError(
+        Problem("too-large", f"A network has at most {most:,} items.", Place(file))
+    )
+    if has_more_entries(text, most, [("nodes",), ("links",)]):
+        raise too_large
     source = Source(text, file)
     document = source.read(NetworkDocument, "network")
-    if 2 * (len(document.nodes) + len(document.links)) > limits.EVENTS:
-        source.report("too-large", f"A network has at most {limits.EVENTS // 2:,} items.")
-        source.check()
+    if len(document.nodes) + len(document.links) > most:
+        raise too_large
     names = _Names(source, document)
     nodes = {
         name: node.model_copy(update={"given": names.given("nodes", name, node)})

@@ -1,11 +1,15 @@
-"""`guideword analyse`: figures from files, with no database and no server."""
+"""`guideword analyse`: figures from files, with no database and no server.
+
+Each analysis is imported once its input has proved sound, so a refusal does not wait for Numba.
+"""
 
 import json
 import math
 import sys
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,18 +22,12 @@ from hazop.config.commands.networks import network_tables, read_network_files
 from hazop.config.commands.study_tables import study_tables
 from hazop.config.commands.terminal import progress_bar, show
 from reliability import bdd, limits, mfm
-from reliability.analysis.classic import classic
-from reliability.analysis.curves import curve, frequency
-from reliability.analysis.summary import Analysis, problems_for, summarise
-from reliability.analysis.uncertainty import uncertainty
+from reliability.analysis.selection import problems_for
 from reliability.errors import InputError, Place, Problem, TooLargeError
 from reliability.formats.numbers import read_number
-from reliability.fuzzy.analysis import analyse_fuzzy
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
-from reliability.mfm.analysis import analyse_flow_model
 from reliability.networks import dip_of, loss_of
-from reliability.networks.analysis import analyse_network
 from simulation.running import HISTORIES
 
 # A result without its `seconds`, and a function that sets it out for people once it has them.
@@ -100,12 +98,17 @@ class Clock:
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        spent = self.seconds()
+        yield
+        self._started = time.perf_counter() - spent
+
     def budget(self, load: Callable[[], object] | None = None) -> bdd.Budget:
         """Load the kernels, and hand out the time that is left. Call it once the input is sound."""
-        spent = self.seconds()
-        (load or bdd.warm_up)()
-        self._started = time.perf_counter() - spent
-        return bdd.Budget(max(0.0, self._limit - spent), progress=self._progress)
+        with self.stopped():
+            (load or bdd.warm_up)()
+        return bdd.Budget(max(0.0, self._limit - self.seconds()), progress=self._progress)
 
 
 def run(args: Namespace) -> int:
@@ -137,6 +140,9 @@ def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcom
     study = replace(study, problems=(*notes, *study.problems)) if notes else study
     if has_error(problems := problems_for(study, args.top)):
         raise InputError(problems)
+    with clock.stopped():
+        from reliability.analysis.summary import summarise
+
     result = summarise(study, top=args.top, budget=clock.budget(), **_asked(args))
     result["notes"] = [str(problem) for problem in problems if problem.severity == "note"]
     return result, partial(study_tables, study)
@@ -150,6 +156,9 @@ def _network(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
     study = replace(study, stated_tops=(loss_of(load), dip_of(load))) if load else study
     if has_error(problems := problems_for(study, top)):
         raise InputError(problems)
+    with clock.stopped():
+        from reliability.networks.analysis import analyse_network
+
     result = analyse_network(network, study, top=top, budget=clock.budget(), **_asked(args))
     return result, partial(network_tables, study)
 
@@ -161,15 +170,21 @@ def _flow_model(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome
     top = mfm.loss_of(goal) if goal and goal in model.goals else args.top
     if has_error(problems := problems_for(study, top)):
         raise InputError(problems)
+    with clock.stopped():
+        from reliability.mfm.analysis import analyse_flow_model
+
     result = analyse_flow_model(model, study, top=top, budget=clock.budget(), **_asked(args))
     return result, partial(flow_tables, study)
 
 
 def _fuzzy(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
     tree, notes = read_fuzzy_files(files, args.mission_time)
-    if args.cut_sets or _asked(args)["extras"]:
+    if args.cut_sets or args.classic or args.curve or args.frequency or args.samples:
         message = "Of the further analyses, a fuzzy model has only --importance."
         raise InputError(Problem("option", message, Place(files[0].name)))
+    with clock.stopped():
+        from reliability.fuzzy.analysis import analyse_fuzzy
+
     needs_kernels = tree.document.method == "probability"
     budget = clock.budget() if needs_kernels else bdd.Budget(args.time_limit)
     result = analyse_fuzzy(tree, args.top, budget, importance=args.importance)
@@ -184,7 +199,14 @@ def _dynamic(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
 
 def _asked(args: Namespace) -> dict[str, Any]:
     """The analyses to add to each top."""
-    asked: dict[str, Analysis] = {"classic": classic, "curve": curve, "frequency": frequency}
+    from reliability.analysis.classic import classic
+    from reliability.analysis.curves import curve, frequency
+
+    asked: dict[str, Callable[..., Any]] = {
+        "classic": classic,
+        "curve": curve,
+        "frequency": frequency,
+    }
     extras = {key: each for key, each in asked.items() if getattr(args, key)}
     if args.samples:
         extras["uncertainty"] = partial(_sampled, samples=args.samples, seed=args.seed)
@@ -192,6 +214,8 @@ def _asked(args: Namespace) -> dict[str, Any]:
 
 
 def _sampled(study: Study, event: str, **options: Any) -> dict[str, Any]:
+    from reliability.analysis.uncertainty import uncertainty
+
     return uncertainty(study, event, **options).as_json()
 
 

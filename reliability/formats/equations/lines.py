@@ -3,6 +3,7 @@
 import re
 from typing import Any, Literal, NamedTuple
 
+from reliability import limits
 from reliability.errors import Place, Problem
 from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.formulas import read_formula
@@ -11,6 +12,7 @@ from reliability.formats.equations.tokens import (
     Token,
     UnreadableError,
     brief,
+    has_more_tokens,
     read_names,
     tokenise,
     unexpected,
@@ -72,6 +74,9 @@ def parse_line(text: str) -> Line:
     >>> parse_line("L1(11) - N2(11) * N5(11)  # no feed").effects
     ('N2(11)', 'N5(11)')
     """
+    if has_more_tokens(text, limits.LINE_PARTS):
+        message = f"The line has more than {limits.LINE_PARTS:,} names and signs."
+        return Line("broken", problems=(Problem("too-large", message, hint="Split it."),))
     usual = _USUAL.fullmatch(text)
     return _usual_line(usual) if usual else _any_line(text)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from reliability import limits
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place
 from reliability.formats.equations.checks import assign_sets, check_loops, check_own_values
 from reliability.formats.equations.claims import Claims
 from reliability.formats.equations.completion import check_events, complete, doubt
@@ -14,6 +14,7 @@ from reliability.formats.equations.directives import DIRECTIVES
 from reliability.formats.equations.draft import Draft, line_of
 from reliability.formats.equations.lines import Line, Mention, parse_line
 from reliability.formats.equations.offers import Graft, Offers
+from reliability.formats.equations.sizes import check_sizes, too_many
 from reliability.formats.equations.tokens import brief
 from reliability.formats.equations.typos import find_typos
 from reliability.logic.events import MISSION_HOURS, Fixed
@@ -99,10 +100,8 @@ def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, st
     keys: dict[str, str] = {}
     distinct: set[str] = set()
     broken = 0
+    check_sizes(sources)
     for file, text in sources:
-        if len(text) > limits.FILE_BYTES:
-            message = f"The text is larger than {limits.FILE_BYTES // 10**6} MB."
-            raise InputError(Problem("too-large", message, Place(file)))
         heading = ""
         for number, written in enumerate(text.split("\n"), 1):
             if not written or (line := parse_line(written)).kind in ("blank", "comment"):
@@ -117,8 +116,9 @@ def _parse(sources: Sequence[tuple[str, str]]) -> tuple[list[_Row], dict[str, st
             broken += line.kind == "broken"
             if max(len(distinct), broken) > limits.EVENTS:
                 what = "events" if broken <= limits.EVENTS else "unreadable lines"
-                message = f"The study has more than {limits.EVENTS:,} {what}."
-                raise InputError(Problem("too-large", message, Place(file, number)))
+                raise too_many(what, Place(file, number))
+            if line.problems and line.problems[0].kind == "too-large":
+                raise InputError(replace(line.problems[0], place=Place(file, number)))
             continues = line.kind == "broken" and plain(written).lstrip()[:1] in ("+", "*")
             rows.append(_Row(file, number, line, heading, continues))
     return rows, keys

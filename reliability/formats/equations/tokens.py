@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from reliability.errors import ReliabilityError
 from reliability.logic.names import plain
@@ -10,13 +11,17 @@ from reliability.logic.names import plain
 _LETTER = r"\w\u0300-\u036f\u0900-\u0eff./'&%°:"
 _TAG = rf"\w[{_LETTER}]*+(?:(?:-| ++)[{_LETTER}]++)*+"
 _CODE = rf" *+\( *+[+-]? *+[{_LETTER}][{_LETTER} -]*+\)"
+CALL = r"(?i:at[ ]?least|not|xor|true|false)[ ]*+\("
+NUMBER = rf"(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?%?(?![ ]*+[({_LETTER}]|-\w)"
+NAME = rf"(?-x:{_TAG}(?:{_CODE})?)"
+QUOTED = r'"(?:[^"\n]|"")*+"'
 _TOKEN = re.compile(
     rf"""(?P<sign>[+*=(),])
-    |(?P<call>(?i:at[ ]?least|not|xor|true|false)[ ]*+\()
-    |(?P<number>(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?%?(?![ ]*+[({_LETTER}]|-\w))
-    |(?P<name>(?-x:{_TAG}(?:{_CODE})?))
+    |(?P<call>{CALL})
+    |(?P<number>{NUMBER})
+    |(?P<name>{NAME})
     |(?P<dash>-++>?|[→⟶➔\uf0e0])
-    |(?P<quoted>"(?:[^"]|"")*+")
+    |(?P<quoted>{QUOTED})
     |(?P<comment>\#.*)
     |(?P<other>\S)""",
     re.VERBOSE | re.DOTALL,
@@ -71,6 +76,10 @@ def tokenise(text: str, start: int = 0) -> tuple[list[Token], Token | None]:
     end = tokens[-1].end if tokens else start
     tokens.append(Token("end", "", end, end))
     return tokens, comment
+
+
+def has_more_tokens(text: str, count: int) -> bool:
+    return len(text) > count and any(islice(_TOKEN.finditer(plain(text)), count, None))
 
 
 def unquoted(text: str) -> str:

@@ -9,6 +9,8 @@ from reliability.formats.openpsa.documents import Documents, Element
 from reliability.formats.openpsa.vocabulary import LABEL, OWN, TRUE_NAME
 
 EVENTS = ("gate", "basic-event", "house-event")
+_COUNT_EVENTS = " + ".join(f"count(descendant::define-{kind})" for kind in EVENTS)
+_MOST_PROBLEMS = 10_000
 _NOTES = ("label", "attributes")
 _IN_DATA = {"define-basic-event", "define-house-event", "define-parameter"}
 _IN_TREE = _IN_DATA | {"define-gate", "define-component", "define-CCF-group"}
@@ -82,6 +84,7 @@ class Definitions:
         self._paths: dict[str, dict[str, Definition]] = defaultdict(dict)
         self._members: list[tuple[Element, Definition, bool]] = []
         self._has_private = False
+        self._check_count(sum(int(root.xpath(_COUNT_EVENTS)) for root in documents.roots))
         for root in documents.roots:
             whole = self.describe(root, "model")
             self.model_attributes |= whole.attributes
@@ -94,13 +97,18 @@ class Definitions:
             for kind in (() if self._has_private else EVENTS)
             for name, found in self._public[kind].items()
         }
-        if len(self._named["event"]) > limits.EVENTS:
+        self._check_count(len(self._named["event"]))
+
+    def _check_count(self, events: int) -> None:
+        if events > limits.EVENTS:
             message = f"The model has more than the limit of {limits.EVENTS:,} events."
             raise InputError(Problem("limit", message, self.place(self.first_root)))
 
     def report(self, refusal: Refusal) -> None:
         place = self.place(refusal.element)
         self.problems.append(Problem(refusal.kind, refusal.message, place, refusal.hint))
+        if len(self.problems) >= _MOST_PROBLEMS:
+            raise InputError([*self.problems, Problem("limit", "Reading stops here.", place)])
 
     def describe(self, element: Element, name: str, scope: str = "", tree: str = "") -> Definition:
         """Set an element's label and attributes apart from the rest of it."""

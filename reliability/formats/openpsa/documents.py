@@ -174,6 +174,9 @@ def _select(root: Element, pointer: str) -> list[Element]:
 
 
 def parse_xml(data: bytes, name: str) -> Element:
+    if data.count(b"<") + data.count(b"=") > limits.XML_PARTS:
+        message = f"The file passes the limit of {limits.XML_PARTS:,} tags and attributes."
+        raise InputError(Problem("too-large", message, Place(name), "Split it into smaller files."))
     try:
         root = etree.fromstring(data, _parser())
     except etree.XMLSyntaxError:
@@ -182,6 +185,8 @@ def parse_xml(data: bytes, name: str) -> Element:
         try:
             root = etree.fromstring(text.encode(), _parser())
         except etree.XMLSyntaxError as error:
+            if "<!ENTITY" in text:
+                raise _entities(name) from None
             line, column = error.position
             reason = re.sub(r", line \d+, column \d+$|,? use XML_PARSE_HUGE.*", "", error.msg)
             message = f"This is not well-formed XML: {reason.strip()}."
@@ -189,8 +194,7 @@ def parse_xml(data: bytes, name: str) -> Element:
             raise InputError(Problem("syntax", message, place)) from None
     declarations = root.getroottree().docinfo.internalDTD
     if declarations is not None and (declarations.entities() or list(root.iter(etree.Entity))):
-        message = "XML entities are not supported."
-        raise InputError(Problem("unsupported", message, Place(name), "Write them out in full."))
+        raise _entities(name)
     if root.tag.startswith("{"):
         namespace = root.tag[: root.tag.index("}") + 1]
         for element in list(root.iter(namespace + "*")):
@@ -198,8 +202,20 @@ def parse_xml(data: bytes, name: str) -> Element:
     return root
 
 
+def _entities(name: str) -> InputError:
+    message = "XML entities are not supported."
+    return InputError(Problem("unsupported", message, Place(name), "Write them out in full."))
+
+
+class _NothingOutside(etree.Resolver):
+    """Whatever its options say, libxml2 may load a DTD or a parameter entity from a file."""
+
+    def resolve(self, address: str, public_id: str, context: object) -> object:
+        return self.resolve_string(" ", context)
+
+
 def _parser() -> etree.XMLParser:
-    return etree.XMLParser(
+    parser = etree.XMLParser(
         resolve_entities=False,
         no_network=True,
         load_dtd=False,
@@ -208,3 +224,5 @@ def _parser() -> etree.XMLParser:
         remove_blank_text=True,
         collect_ids=False,
     )
+    parser.resolvers.add(_NothingOutside())
+    return parser

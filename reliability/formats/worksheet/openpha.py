@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.archives import check_json
 from reliability.formats.text import decode
 from reliability.formats.worksheet.cells import read_date, read_frequency, read_pfd
 from reliability.formats.worksheet.model import (
@@ -51,6 +52,7 @@ def read_open_pha(data: bytes, file: str) -> WorksheetFile:
 
 
 def _load(data: bytes, file: str) -> Record:
+    check_json(data, file)
     message = "This is not a readable Open-PHA study. It may be encrypted."
     hint = "Turn off encryption in Open-PHA's settings, and save the study again."
     unreadable = InputError(Problem("format", message, Place(file), hint))
