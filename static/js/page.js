@@ -11,6 +11,8 @@ import "./search.js";
 localTimes(document);
 watchJobs();
 document.querySelector(".side [aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+// With nothing in it to take the focus, a long page could not be scrolled from the keyboard.
+if (!document.querySelector("main :is(a[href], button, input, [tabindex])")) document.querySelector("main").tabIndex = 0;
 document.querySelector("tr.sought")?.scrollIntoView({ block: "center" });
 
 if (workspace) {

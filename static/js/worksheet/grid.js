@@ -20,7 +20,8 @@ export class Grid {
     // It always has the focus, so that no keystroke is lost and every input method works.
     this.input = el("textarea", { id: "cell", class: "cell-input", rows: 1, readonly: readOnly, "aria-controls": "suggestions", "aria-describedby": "keys" });
     this.suggestions = new Suggestions(this.input, cells.settings, changes.vocabulary, () => this.run(() => {}));
-    this.view.body.append(this.input, this.suggestions.list);
+    // A grid may hold nothing but rows and cells.
+    this.view.body.append(el("div", { role: "row" }, el("div", { role: "gridcell" }, this.input, this.suggestions.list)));
     this.input.addEventListener("input", () => this.#typed());
     this.input.addEventListener("blur", () => document.hasFocus() && this.editing && this.run(() => {}, { focus: false }));
     this.input.addEventListener("paste", (event) => this.#paste(event));
