@@ -6,6 +6,7 @@ TOPICS = {
     "join": "teams#accounts",
     "account": "teams#accounts",
     "people": "teams#accounts",
+    "operations": "backup#queues-and-workers",
     "studies": "finding#your-studies",
     "dashboard": "reports#the-dashboard",
     "my-actions": "risk#actions",
