@@ -43,7 +43,8 @@ def search(
     user: User, q: str, kind: str = "", near: int = 0, limit: int = 20, offset: int = 0
 ) -> Data:
     """The `hits`, best first; their `count` in all; and the `counts` of every kind."""
-    query, counts, ranked = Query.of(q), Counter[str](), []
+    query, counts = Query.of(q), Counter[str]()
+    ranked: list[tuple[tuple[int, ...], Entry, str]] = []
     for place, entries in _places(user) if query.key else ():
         name, far = place.name if place else "", not place or place.pk != near
         for rank, found in query.ranks(entries, name):

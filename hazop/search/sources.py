@@ -47,10 +47,11 @@ def of_results(jobs: list[int]) -> Found:
     targets = Target.objects.filter(workspace__jobs__in=jobs)
     for study, event, title in targets.values_list("workspace", "event", "title"):
         titles[study][name_key(event)] = title
-    for job, study, result, models in rows.iterator(chunk_size=10):
+    for job, study, stored, models in rows.iterator(chunk_size=10):
+        result: Data = stored or {}
         start, words = reverse("find-event", args=[study]), result.get("words", {})
         url, named = f"{start}?name=", titles[study]
-        for name in (*result["events"], *result["blocked"]):
+        for name in (*result.get("events", ()), *result.get("blocked", ())):
             title = named.get(name_key(name), "") if named else ""
             own = words.get(name, "")
             yield job, entry("event", name, title or own, url, own if title else "")

@@ -51,6 +51,7 @@ def test_an_installed_guideword_analyses_and_serves(installed, tmp_path):
     try:
         for path in ["/sign-in/", "/api/v1/docs/", "/static/js/equations/editor_page.js"]:
             assert server.request("GET", path)[0] == 200
+        assert b"Finding your way" in server.request("GET", "/help/risk/")[1]
         (nina,) = server.add_people("nina")
         study = f"studies/{nina.call('GET', 'studies/')[0]['id']}/"
         job = nina.call("POST", study + "jobs/", {"analysis": "probability"})
