@@ -114,7 +114,7 @@ def _check_member(
     source: Source, name: str, known: Collection[str], what: str, *at: str | int
 ) -> bool:
     if name not in known:
-        hint = suggestion(name, known) or f"There are: {', '.join(list(known)[:20]) or 'none'}."
+        hint = source.suggest(name, known) or f"There are: {', '.join(list(known)[:20]) or 'none'}."
         source.report("unknown", f"There is no {what} “{name}”.", *at, hint=hint)
     return name in known
 

@@ -115,7 +115,7 @@ class Scope:
             place = replace(place, column=column, length=len(error.node.text))
         if not hint and text.replace(" ", "").isalnum():
             names = (each.name for each in self._sets.values())
-            hint = suggestion(text, names) or "No generic set in use has this name either."
+            hint = self.source.suggest(text, names) or "No generic set in use has this name either."
         problem = Problem("expression", str(error), place, hint)
         if problem not in self.source.problems:
             self.source.problems.append(problem)
@@ -169,7 +169,7 @@ class Scope:
             return self.named(name)
         if name.lower() in _BUILT_IN:
             return _BUILT_IN[name.lower()]
-        hint = suggestion(name, self._names(where))
+        hint = self.source.suggest(name, self._names(where))
         if name in document.components:
             hint = f"Name one of its values or states, as {name}.value."
         raise ExpressionError(f"“{name}” is not defined.", node, hint)
@@ -188,7 +188,7 @@ class Scope:
     def _member(self, owner: str, member: str, node: Node) -> Value:
         components = self.document.components
         if owner not in components:
-            hint = suggestion(owner, components)
+            hint = self.source.suggest(owner, components)
             raise ExpressionError(f"There is no component “{owner or 'self'}”.", node, hint)
         index, kind = list(components).index(owner), components[owner].type
         states = self.document.types[kind].states
@@ -199,7 +199,7 @@ class Scope:
             if member in self.document.types[kind].parameters:
                 return self._parameter(owner, member, "")
             known = dict.fromkeys([*(name for each in states.values() for name in each), *states])
-            hint = suggestion(member, known) or f"It has {', '.join(known)}."
+            hint = self.source.suggest(member, known) or f"It has {', '.join(known)}."
             raise ExpressionError(f"{owner} has no value or state “{member}”.", node, hint)
         if lacking:
             message = f"{owner} has no value “{member}” in the state {lacking[0]}."
@@ -216,7 +216,7 @@ class Scope:
         """A generic set's figure, in the model's unit of time."""
         found, hours = self._sets.get(name_key(name)), HOURS_IN[self.document.time_unit]
         if found is None:
-            hint = suggestion(name, (each.name for each in self._sets.values()))
+            hint = self.source.suggest(name, (each.name for each in self._sets.values()))
             message = f"No generic set in use is named “{name[:80]}”."
             raise ExpressionError(message, node, hint or "Check the databanks in use.")
         wanted = wanted or ("rate" if found.probability is None else "probability")

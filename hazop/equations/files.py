@@ -11,6 +11,7 @@ from hazop.records.serializers import Data
 from hazop.records.writes import writing
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.equations import write_equations
+from reliability.formats.equations.sizes import check_sizes
 from reliability.formats.openpsa import read_openpsa
 from reliability.formats.text import check_size, decode
 
@@ -29,6 +30,7 @@ def lines_of(files: Sequence[File]) -> list[str]:
     if not text:
         raise InputError(Problem("empty", "There is nothing in it.", Place(files[0][0])))
     check_extent(text.count("\n") + 1, len(text), files[0][0])
+    check_sizes([(files[0][0], text)])
     return text.split("\n")
 
 

@@ -1,6 +1,6 @@
 """Two people's edits of one text, joined line by line."""
 
-from difflib import SequenceMatcher
+from difflib import Match, SequenceMatcher
 from typing import NamedTuple
 
 
@@ -15,6 +15,22 @@ class _Hunk(NamedTuple):
     end: int
     lines: tuple[str, ...]
     is_mine: bool
+
+
+class _Matcher(SequenceMatcher):
+    """Matching can take the square of a text's length. Past some work, the rest is one change."""
+
+    work = 2_000_000
+
+    def find_longest_match(
+        self, alo: int = 0, ahi: int | None = None, blo: int = 0, bhi: int | None = None
+    ) -> Match:
+        lines, places = self.a[alo:ahi], self.b2j  # type: ignore[attr-defined]
+        if self.work > 0:
+            self.work -= sum(1 + len(places.get(line, ())) for line in lines)
+        return (
+            super().find_longest_match(alo, ahi, blo, bhi) if self.work > 0 else Match(alo, blo, 0)
+        )
 
 
 def merge(base: str, mine: str, theirs: str, prefer: str = "mine") -> tuple[str, list[Clash]]:
@@ -57,7 +73,7 @@ def _hunks(old: list[str], text: str, is_mine: bool) -> list[_Hunk]:
     tail = next((i for i in range(most - head) if old[~i] != new[~i]), most - head)
     was, now = old[head : len(old) - tail], new[head : len(new) - tail]
     hunks = []
-    for tag, a, b, c, d in SequenceMatcher(None, was, now).get_opcodes():
+    for tag, a, b, c, d in _Matcher(None, was, now).get_opcodes():
         if tag == "replace" and b - a == d - c:
             hunks += [
                 _Hunk(head + a + i, head + a + i + 1, (now[c + i],), is_mine) for i in range(b - a)

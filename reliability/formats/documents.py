@@ -52,6 +52,7 @@ _KIND = re.compile(r"""(?im)(?:^[ \ufeff\xa0]*|[{,]\s*(?="))["']?kind["']?\s*:\s
 # Not after a comma or a bracket, where a line goes on with the entry above.
 _KEY_LINE = re.compile(r"(?m)^(?<![,{\[]\n)( *+)([^\s#:][^:\n]*+):")
 _MOST_PROBLEMS = 200
+_MOST_SUGGESTIONS = 20
 _LONGEST_NAME = 200
 _EXPECTED = {
     "dict": "entries of the form name: value",
@@ -213,6 +214,7 @@ class Source:
         self.tree = Tree(text, file)
         self.data: Any = self.tree.root.data
         self.problems: list[Problem] = []
+        self._suggested = 0
 
     def read(self, schema: type[D], kind: str) -> D:
         """Raises `InputError` with every key and value that does not fit the schema."""
@@ -250,6 +252,11 @@ class Source:
         severity: Literal["error", "warning", "note"] = "error",
     ) -> None:
         self.problems.append(Problem(kind, message, self.place(*path, key=key), hint, severity))
+
+    def suggest(self, word: str, known: Iterable[str]) -> str:
+        """A `suggestion` for the first few faults alone, since each searches all the names."""
+        self._suggested += 1
+        return suggestion(word, known) if self._suggested <= _MOST_SUGGESTIONS else ""
 
     def check(self) -> None:
         """Raise `InputError` if an error has been reported."""
@@ -323,7 +330,10 @@ class Values:
         else:
             message = f"“{value[:80]}” is neither a probability nor a known generic set."
             names = (each.name for each in self._known.values())
-            hint = suggestion(value, names) or "Check its spelling, and the databanks in use."
+            hint = (
+                self._source.suggest(value, names)
+                or "Check its spelling, and the databanks in use."
+            )
         self.faults[event] = message
         self.problems.append(Problem("no-value", message, place, hint, event=event))
         return event

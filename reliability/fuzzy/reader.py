@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reliability.errors import Problem
-from reliability.formats.documents import Source, suggestion
+from reliability.formats.documents import Source
 from reliability.formats.equations import read_equations
 from reliability.fuzzy.document import DependencyEntry, EventEntry, FuzzyDocument
 from reliability.fuzzy.monitoring import Fleet, Indicator, fleet_of, log_of
@@ -121,7 +121,7 @@ class _Reader:
 
     def event(self, written: str, *path: str | int) -> str:
         if name_key(written) not in self.names:
-            hint = suggestion(written, self.names.values()) or "Add it under events."
+            hint = self.source.suggest(written, self.names.values()) or "Add it under events."
             self.source.report("unknown-event", f"There is no event {written}.", *path, hint=hint)
         return self.names.get(name_key(written), written)
 
@@ -201,7 +201,10 @@ class _Reader:
         ]
         for name, step, known in lacking:
             path = "indicators" if step == name else "equipment", step
-            message, hint = f"There are no readings of {name}.", suggestion(name, sorted(known))
+            message, hint = (
+                f"There are no readings of {name}.",
+                self.source.suggest(name, sorted(known)),
+            )
             self.source.report("unused", message, *path, hint=hint, key=True, severity="warning")
         dated = any(isinstance(reading.time, str) for reading in readings[:1])
         return {event: fleet_of(log, own, dated) for event, own in indicators.items()}
@@ -240,7 +243,7 @@ class _Reader:
             self.source.report("unused", message, "dependencies", key=True, severity="warning")
         used = set(tree.structure.model.below(tree.logic.tops))
         for name in (name for name in self.written if name not in used and tree.logic.model.causes):
-            hint = suggestion(name, (n for n in tree.events if n in used))
+            hint = self.source.suggest(name, (n for n in tree.events if n in used))
             self.report("unused", f"{name} leads to no top event.", name, hint)
         yield from self.source.problems
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
-from reliability.formats.documents import Source, has_more_entries, suggestion
+from reliability.formats.documents import Source, has_more_entries
 from reliability.logic.model import Gate, Model, Op
 from reliability.logic.names import name_key
 from reliability.mfm.document import (
@@ -228,7 +228,7 @@ class _Reader:
         found: dict[str, None] = {}
         for name, path in written:
             if (spelt := known.get(name_key(name))) is None:
-                hint = suggestion(name, known.values())
+                hint = self.source.suggest(name, known.values())
                 self.source.report("unknown-name", f"{name} is no {what}.", *path, hint=hint)
             elif spelt in found:
                 self.source.report("duplicate", f"{spelt} is given twice.", *path)

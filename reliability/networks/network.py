@@ -16,7 +16,6 @@ from reliability.formats.documents import (
     Source,
     Value,
     has_more_entries,
-    suggestion,
 )
 from reliability.logic.model import Gate, Model, Op
 from reliability.logic.names import name_key
@@ -149,7 +148,7 @@ class _Names:
         for written, value in item.given.items():
             other, path = self.spelling.get(name_key(written)), (section, name, "given", written)
             if other is None:
-                hint = suggestion(written, self.spelling.values())
+                hint = self.source.suggest(written, self.spelling.values())
                 message = f"There is no node or link {written}."
                 self.source.report("unknown-name", message, *path, hint=hint, key=True)
             elif other in found:
@@ -174,7 +173,7 @@ class _Names:
     def _node(self, written: str, *path: str | int) -> str:
         name = self.spelling.get(name_key(written), written)
         if name not in self.document.nodes:
-            hint = suggestion(written, self.document.nodes) or "Add it under nodes."
+            hint = self.source.suggest(written, self.document.nodes) or "Add it under nodes."
             message = f"There is no node {written}."
             self.source.report("unknown-name", message, "links", *path, hint=hint)
         return name

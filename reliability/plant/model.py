@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import Field
 
 from reliability.errors import Problem
-from reliability.formats.documents import Document, Name, Part, Source, suggestion
+from reliability.formats.documents import Document, Name, Part, Source
 from reliability.logic.names import name_key
 from reliability.plant.rules import Library, standard_rules, word
 from reliability.plant.topology import Item, connect, opening_of, protected_by
@@ -113,7 +113,7 @@ class _Reader:
         if not set(bases) & set(lineage) or word(kind) in ("equipment", "instrument"):
             known = [each for base in bases for each in self.library.types(base)]
             known = [each for each in known if each not in ("equipment", "instrument")]
-            hint = suggestion(kind, known) or f"The types here are {', '.join(known)}."
+            hint = self.source.suggest(kind, known) or f"The types here are {', '.join(known)}."
             self.source.report("type", f"“{kind}” is no type here.", *path, "type", hint=hint)
             lineage = (word(kind), bases[0])
         elif lineage[0].startswith("unknown"):
@@ -133,7 +133,7 @@ class _Reader:
             known = (each.name for each in self.items.values() if each.traits.intersection(bases))
             message = f"{name} is no {' or '.join(bases)} of this plant."
             # Looking for near names is slow, and the first few are enough.
-            hint = suggestion(name, known) if len(self.source.problems) < 20 else ""
+            hint = self.source.suggest(name, known)
             self.source.report("undefined", message, *path, hint=hint)
         return []
 

@@ -9,9 +9,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from hazop.config.cli import main
+from hazop.systems.merging import merge
 from reliability import limits
 from reliability.errors import InputError
 from reliability.formats.tables import read_tables
+from reliability.networks import read_network
 from tests.bad_files import BAD, EXTERNAL, SECRET, arguments, sheet, upload_routes
 
 API = "/api/v1/"
@@ -123,3 +125,21 @@ def test_events_that_are_typed_past_the_limit_get_no_figure(study, write, monkey
 def test_json_that_no_database_could_hold_is_refused(olga, body, words):
     answer = olga.post(API + "studies/", body, content_type="application/json")
     assert answer.status_code == 400 and words in answer.content.decode()
+
+
+def test_thousands_of_unknown_names_are_all_reported_and_the_first_get_a_suggestion():
+    nodes = "".join(f"  Bus{n}: {{}}\n" for n in range(1000))
+    links = "".join(f"  L{n}: {{from: Bus0, to: Bsu{n}}}\n" for n in range(1000))
+    with pytest.raises(InputError) as caught:
+        read_network(f"kind: network\nnodes:\n{nodes}links:\n{links}")
+    hints = [each.hint for each in caught.value.problems if each.kind == "unknown-name"]
+    assert len(hints) == 1000 and hints[0] == "Did you mean Bus0?"
+    assert sum(hint.startswith("Did you") for hint in hints) == 20
+
+
+def test_edits_too_many_to_match_in_full_lose_nothing():
+    base = [f"line {n}" for n in range(20_000)]
+    mine = "\n".join(line + "!" * (n % 2) for n, line in enumerate(base))
+    theirs = "\n".join(base).replace("line 15000", "theirs")
+    merged, clashes = merge("\n".join(base), mine, theirs)
+    assert merged == mine and ["theirs" in clash.theirs for clash in clashes] == [True]

@@ -27,15 +27,20 @@ def check_sizes(sources: Sequence[tuple[str, str]]) -> None:
     if sum(text.count(sign) for _, text in sources for sign in "\n=+*,") < limits.EVENTS:
         return
     keys: set[str] = set()
+    spellings: set[str] = set()  # whose keys are found only when they could pass the limit
     for file, text in sources:
-        text = plain(text)
+        text = text if text.isascii() and "\t" not in text else plain(text)
         for line in _EQUATION.finditer(text):
-            name, causes = line.groups("")
-            for each in (
-                name,
-                *(_NAMES.findall(causes) if len(causes) < limits.LINE_PARTS else ()),
-            ):
-                if each:
-                    keys.add(name_key(each[1:-1].replace('""', '"') if each[0] == '"' else each))
+            name, causes = line.groups()
+            spellings.add(name)
+            if causes and len(causes) < limits.LINE_PARTS:
+                spellings.update(_NAMES.findall(causes))
+            if len(keys) + len(spellings) > limits.EVENTS:
+                keys.update(map(_key, filter(None, spellings)))
+                spellings.clear()
             if len(keys) > limits.EVENTS:
                 raise too_many("events", Place(file, text.count("\n", 0, line.start()) + 1))
+
+
+def _key(written: str) -> str:
+    return name_key(written[1:-1].replace('""', '"') if written[0] == '"' else written)
