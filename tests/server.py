@@ -124,6 +124,15 @@ class Person:
 
         return eventually(ended, 120)
 
+    def figures(self, study):
+        """Where the study's figures stand, once they follow from its last edit."""
+
+        def current():
+            found = self.call("GET", study + "live/")["figures"]
+            return not found["stale"] and found
+
+        return eventually(current, 300)
+
     def sign_in(self, page):
         page.goto(self.server.url + "/sign-in/")
         page.get_by_label("Username").fill(self.name)

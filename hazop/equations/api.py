@@ -11,6 +11,7 @@ from hazop.records.pages import download
 from hazop.records.serializers import Data, checked, uploaded
 from hazop.studies.api import StudyAPI
 from reliability.drawing import build_tree, to_svg, to_text
+from reliability.drawing.tree import BOXES
 from reliability.formats.openpsa import write_openpsa
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
@@ -47,6 +48,9 @@ class TreeQuery(EventQuery):
     collapsed = serializers.ListField(child=serializers.CharField(), default=list)
     expanded = serializers.ListField(child=serializers.CharField(), default=list)
     reveal = serializers.CharField(required=False)
+    boxes = serializers.IntegerField(
+        default=BOXES, min_value=1, max_value=BOXES, help_text="How many to open by themselves."
+    )
 
 
 class ImportSerializer(serializers.Serializer):
@@ -138,6 +142,7 @@ class Trees(ResultsAPI):
             frozenset(given["collapsed"]),
             frozenset(given["expanded"]),
             given.get("reveal"),
+            given["boxes"],
         )
         return HttpResponse(to_svg(tree), SVG)
 

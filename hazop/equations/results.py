@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache, partial, reduce
 from itertools import pairwise
 from operator import and_, or_, xor
 
+from django.db.models import QuerySet
 from django.http import Http404
 
 from hazop.equations import compute
@@ -14,6 +15,7 @@ from hazop.jobs import services as jobs
 from hazop.jobs.models import Job, State
 from hazop.jobs.registry import PROBABILITY
 from hazop.records.models import Workspace
+from hazop.records.prepared import prepared
 from hazop.records.serializers import Data
 from hazop.studies.kinds import COMMENTS
 from reliability.drawing import Notes
@@ -65,14 +67,25 @@ class Results:
         )
 
     def with_comments(self, notes: Notes) -> Notes:
-        comments = COMMENTS.model.objects.filter(workspace=self.job.workspace_id, resolved=False)
-        events = comments.exclude(event="").values_list("event", flat=True)
+        events = (comment.event for comment in _open_comments(self.job.workspace_id))
         return replace(notes, comments=Counter(filter(None, map(self.study.find, events))))
 
     @property
     def provenance(self) -> str:
         banks = (f"{b['name']} at version {b['version']}" for b in self.data["databanks"])
         return ", ".join([f"From the study at change {self.job.counter}", *banks]) + "."
+
+
+@prepared
+def _open_comments(study: int) -> QuerySet:
+    comments = COMMENTS.model.objects.filter(workspace=study, resolved=False)
+    return comments.exclude(event="").only("event")
+
+
+@prepared
+def _jobs_on_one_event(study: int, stamp: int) -> QuerySet[Job]:
+    same = Job.objects.filter(workspace=study, analysis=PROBABILITY, stamp=stamp)
+    return same.filter(options__has_key="top").defer("inputs", "result").order_by("-pk")
 
 
 def results_of(study: Workspace, job: int | None = None) -> Results | None:
@@ -85,7 +98,7 @@ def results_of(study: Workspace, job: int | None = None) -> Results | None:
     return _read(found.pk, found.digest) if found else None
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=24)
 def _read(pk: int, digest: str) -> Results:
     job = Job.objects.get(pk=pk, digest=digest)
     return Results(job, job.inputs or {}, job.result or {})
@@ -116,8 +129,8 @@ def drivers_of(study: Workspace, results: Results, event: str, *, ask: bool) -> 
     if figure is None or "drivers" in figure or event not in results.study.model.causes:
         return (figure or {}).get("drivers", [])
     options = {"top": event}
-    same = study.jobs.filter(analysis=PROBABILITY, options=options, stamp=results.job.stamp)
-    job = same.defer("inputs").last()
+    same = _jobs_on_one_event(study.pk, results.job.stamp)
+    job = next((job for job in same if job.options == options), None)
     if job is None and ask and figure["method"] != "bounds":
         job = jobs.start(None, study, PROBABILITY, options, like=results.job)
     if job and job.state in (State.QUEUED, State.RUNNING):

@@ -1,11 +1,9 @@
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError
-from django.db.models import QuerySet
 from django.http import HttpRequest, JsonResponse
 from django.urls import URLPattern, path
 from django.views.decorators.http import require_safe
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -15,6 +13,7 @@ from hazop.jobs.registry import ANALYSES
 from hazop.records import presence
 from hazop.records.access import fetch
 from hazop.records.api import WorkspaceAPI, changes_since
+from hazop.records.errors import OUTAGE
 from hazop.records.models import Role, Workspace
 from hazop.records.serializers import checked
 
@@ -39,17 +38,20 @@ class JobSerializer(JobSummarySerializer):
         fields = [*JobSummarySerializer.Meta.fields, "result"]
 
 
-class Jobs(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+_as_data = JobSerializer().to_representation
+
+
+class Jobs(viewsets.GenericViewSet):
     queryset = Job.objects.none()
     serializer_class = JobSerializer
 
-    def get_queryset(self) -> QuerySet[Job]:
-        return services.jobs_for(self.request.user).select_related("workspace").defer("inputs")
+    def retrieve(self, request: Request, pk: int) -> Response:
+        return Response(_as_data(services.job_for(request.user, pk)))
 
     @extend_schema(request=None)
     def cancel(self, request: Request, pk: int) -> Response:
         services.cancel(self.own_job())
-        return self.retrieve(request)
+        return self.retrieve(request, pk)
 
     @extend_schema(request=None)
     def retry(self, request: Request, pk: int) -> Response:
@@ -57,10 +59,10 @@ class Jobs(mixins.RetrieveModelMixin, viewsets.GenericViewSet):
         job = self.own_job()
         services.check_allowance(job.user or request.user)
         services.requeue(job)
-        return self.retrieve(request)
+        return self.retrieve(request, pk)
 
     def own_job(self) -> Job:
-        job = self.get_object()
+        job = services.job_for(self.request.user, self.kwargs["pk"])
         if not ANALYSES[job.analysis].private:
             fetch(Workspace, self.request.user, job.workspace_id, Role.EDITOR)
         return job
@@ -82,6 +84,7 @@ class Live(WorkspaceAPI):
                 **changes_since(workspace, asked.get("since", workspace.counter)),
                 "figures": services.status(workspace),
                 "people": presence.visit(request.user, workspace, asked["page"], asked["record"]),
+                "pace": presence.pace(request.user, workspace),
             }
         )
 
@@ -96,7 +99,7 @@ def live_route(model: type[Workspace]) -> URLPattern:
 def health(request: HttpRequest) -> JsonResponse:
     try:
         answers = {"database": True, "worker": upkeep.worker_is_alive()}
-    except DatabaseError:
+    except OUTAGE:
         answers = {"database": False, "worker": False}
     response = JsonResponse(answers, status=200 if all(answers.values()) else 503)
     # Monitors ask often, and "not yet" is an answer, not a fault for the log.

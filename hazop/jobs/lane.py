@@ -9,18 +9,19 @@ import time
 from collections import Counter
 
 from django.db import close_old_connections
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from hazop.jobs import runner
 from hazop.jobs.models import OPEN, Job, State
 from hazop.records.errors import OUTAGE
+from hazop.records.prepared import prepared
 
 logger = logging.getLogger(__name__)
 
 LOOK_SECONDS = 0.25
 # Between automatic jobs. When many studies are edited at once, each job then serves more edits.
-PACE_SECONDS = 0.1
+PACE_SECONDS = 0.2
 bell = threading.Event()
 
 
@@ -76,14 +77,18 @@ class Lane:
 
 def choose(queue: str, *, automatic: bool = True) -> int | None:
     """The oldest job of whoever has the fewest running, so that nobody can shut others out."""
-    jobs = Job.objects.filter(queue=queue, state__in=OPEN).order_by("pk")
-    rows = list(jobs.values_list("pk", "state", "user", "workspace", "digest"))
     running: Counter[object] = Counter()
     waiting = []
-    for pk, state, user, workspace, digest in rows:
-        owner = user or (workspace,)
-        if state == State.RUNNING:
+    for job in _unfinished(queue):
+        owner = job.user_id or (job.workspace_id,)
+        if job.state == State.RUNNING:
             running[owner] += 1
-        elif automatic or digest:
-            waiting.append((owner, pk))
+        elif automatic or job.digest:
+            waiting.append((owner, job.pk))
     return min(((running[owner], pk) for owner, pk in waiting), default=(0, None))[1]
+
+
+@prepared
+def _unfinished(queue: str) -> QuerySet[Job]:
+    jobs = Job.objects.filter(queue=queue, state__in=OPEN)
+    return jobs.only("state", "user", "workspace", "digest")

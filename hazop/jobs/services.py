@@ -8,11 +8,13 @@ import time
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from celery import current_app
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.http import Http404
 from django.utils import timezone
 from rest_framework.exceptions import Throttled
 
@@ -23,6 +25,7 @@ from hazop.jobs.models import OPEN, Job, State
 from hazop.jobs.registry import ANALYSES, LONG, PROBABILITY, QUICK, gather
 from hazop.records.access import visible
 from hazop.records.models import Workspace
+from hazop.records.prepared import prepared
 from hazop.records.serializers import Data
 from hazop.records.writes import lock
 
@@ -30,6 +33,7 @@ logger = logging.getLogger(__name__)
 
 # A study that took longer than this last time waits in the long queue, out of typists' way.
 QUICK_SECONDS = 2.0
+PROGRESS = "id", "state", "progress", "error"
 BROKER_REST_SECONDS = 5
 _broker_failed = -math.inf
 
@@ -50,6 +54,19 @@ def jobs_for(user: User) -> QuerySet[Job]:
     return jobs.filter(~Q(analysis__in=private) | Q(user=user), parent=None)
 
 
+def job_for(user: User, pk: int) -> Job:
+    for job in _visible_job(user.pk, pk):
+        job.workspace = Workspace(pk=job.workspace_id, stamp=job.latest_stamp)
+        return job
+    raise Http404("This job does not exist, or you are not a member.")
+
+
+@prepared
+def _visible_job(user: Any, pk: int) -> QuerySet[Job]:
+    jobs = jobs_for(user).filter(pk=pk).defer("inputs", "notes")
+    return jobs.annotate(latest_stamp=F("workspace__stamp"))
+
+
 def _results() -> QuerySet[Job]:
     jobs = Job.objects.filter(analysis=PROBABILITY, state=State.DONE, options={})
     return jobs.order_by("-stamp", "-pk")
@@ -57,8 +74,25 @@ def _results() -> QuerySet[Job]:
 
 def latest_result(workspace: Workspace, *, light: bool = False) -> Job | None:
     """The newest finished probability job. It is stale if its stamp is not the workspace's."""
-    jobs = _results().filter(workspace=workspace.pk)
-    return (jobs.defer("inputs", "result") if light else jobs).first()
+    return next(iter(_latest_result(workspace.pk, light)), None)
+
+
+@prepared
+def _latest_result(workspace: int, light: bool) -> QuerySet[Job]:
+    jobs = _results().filter(workspace=workspace)
+    return (jobs.defer("inputs", "result") if light else jobs)[:1]
+
+
+@prepared
+def _last_job(workspace: int) -> QuerySet[Job]:
+    jobs = Job.objects.filter(workspace=workspace, analysis=PROBABILITY, options={})
+    return jobs.only(*PROGRESS).order_by("-pk")[:1]
+
+
+@prepared
+def _unfrozen(workspace: int) -> QuerySet[Job]:
+    jobs = Job.objects.filter(workspace=workspace, analysis=PROBABILITY, state=State.QUEUED)
+    return jobs.filter(user=None, digest="").only("id")
 
 
 def latest_results(workspaces: QuerySet) -> dict[int, Job]:
@@ -71,13 +105,13 @@ def latest_results(workspaces: QuerySet) -> dict[int, Job]:
 def status(workspace: Workspace) -> Data:
     """Where a study's figures stand."""
     result = latest_result(workspace, light=True)
-    jobs = workspace.jobs.filter(analysis=PROBABILITY, options={}).order_by("pk")
     current = result.stamp >= workspace.stamp if result else not workspace.stamp
+    job = None if current else next(iter(_last_job(workspace.pk)), None)
     return {
         "result": result and result.pk,
         "counter": result and result.counter,
         "stale": not current,
-        "job": None if current else jobs.values("id", "state", "progress", "error").last(),
+        "job": job and {name: getattr(job, name) for name in PROGRESS},
     }
 
 
@@ -117,9 +151,9 @@ def start(
 def recompute(workspace: Workspace) -> None:
     """Mark a study's results as stale, and see that new ones are on the way."""
     Workspace.objects.filter(pk=workspace.pk).update(stamp=F("stamp") + 1)
-    automatic = {"workspace_id": workspace.pk, "analysis": PROBABILITY, "user": None}
-    if not Job.objects.filter(**automatic, state=State.QUEUED, digest="").exists():
-        job = Job.objects.create(**automatic, queue=_queue(workspace, PROBABILITY))
+    if not _unfrozen(workspace.pk):
+        queue = _queue(workspace, PROBABILITY)
+        job = Job.objects.create(workspace_id=workspace.pk, analysis=PROBABILITY, queue=queue)
         transaction.on_commit(partial(send, job.pk, job.queue))
 
 

@@ -8,6 +8,7 @@ from django.http import Http404
 
 from hazop.accounts.models import User
 from hazop.records.models import Member, Role, Workspace
+from hazop.records.prepared import prepared
 
 W = TypeVar("W", bound=Workspace)
 
@@ -34,12 +35,15 @@ def role_in(workspace: Workspace) -> Role:
 
 def fetch(model: type[W], user: User, pk: int, role: Role = Role.VIEWER) -> W:
     """404 for an outsider, who must not learn that it exists; 403 for too low a role."""
-    # By `id`, where Django knows that a number past the column's range matches nothing.
-    workspace = visible(model, user).filter(id=pk).first()
-    if workspace is None:
-        raise Http404("It does not exist, or you are not a member.")
-    require(role_in(workspace), role)
-    return workspace
+    for workspace in _one(model, user.pk, int(pk)):
+        require(role_in(workspace), role)
+        return workspace
+    raise Http404("It does not exist, or you are not a member.")
+
+
+@prepared
+def _one(model: type[W], user: Any, pk: int) -> QuerySet[W]:
+    return visible(model, user).filter(id=pk)
 
 
 def require(held: Role, needed: Role) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
@@ -16,6 +17,7 @@ from hazop.records import batch, history, workspaces
 from hazop.records.access import fetch, restorable, role_in, visible
 from hazop.records.errors import Conflict
 from hazop.records.models import Change, Role, Workspace
+from hazop.records.prepared import prepared
 from hazop.records.registry import Kind, kinds_of
 from hazop.records.serializers import Data, checked
 from hazop.records.writes import writing
@@ -56,13 +58,21 @@ class RevertSerializer(serializers.Serializer):
     force = serializers.BooleanField(default=False, help_text="Also undo later edits of it.")
 
 
+_as_data = ChangeSerializer().to_representation
+
+
+@prepared
+def _changes(workspace: int, since: int) -> QuerySet[Change]:
+    return Change.objects.filter(workspace=workspace, number__gt=since)[:CHANGES]
+
+
 def changes_since(workspace: Workspace, since: int) -> Data:
-    changes = list(workspace.changes.filter(number__gt=since)[:CHANGES])
+    changes = _changes(workspace.pk, since) if since < workspace.counter else []
     counter = changes[-1].number if changes else min(since, workspace.counter)
     return {
         "counter": counter,
         "more": counter < workspace.counter,
-        "changes": ChangeSerializer(changes, many=True).data,
+        "changes": list(map(_as_data, changes)),
     }
 
 

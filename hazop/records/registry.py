@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 
 from hazop.accounts.models import User
 from hazop.records.models import Record, Role, Workspace
+from hazop.records.prepared import prepared
 from hazop.records.serializers import Data, RecordSerializer
 
 if TYPE_CHECKING:
@@ -40,11 +43,25 @@ class Kind:
         records = self.model.objects.filter(workspace=workspace.pk)
         return records.select_related(*self.related) if self.related else records
 
+    def one(self, workspace: Workspace, key: UUID | str) -> Any:
+        """The record, or None."""
+        return next(iter(_one(self.model, workspace.pk, UUID(str(key)))), None)
+
     def as_data(self, records: Iterable[Record]) -> list[Data]:
-        return list(map(self.serializer().to_representation, records))
+        return list(map(self._reader.to_representation, records))
+
+    @cached_property
+    def _reader(self) -> RecordSerializer:
+        # Kept, since finding a serializer's fields costs more than using them.
+        return self.serializer()
 
     def data(self, workspace: Workspace) -> list[Data]:
         return self.as_data(self.records(workspace))
+
+
+@prepared
+def _one(model: Any, workspace: int, key: UUID) -> QuerySet[Any]:
+    return model.objects.filter(workspace=workspace, key=key)
 
 
 KINDS: dict[str, Kind] = {}

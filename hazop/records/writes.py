@@ -12,7 +12,7 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
@@ -21,6 +21,7 @@ from hazop.records import positions
 from hazop.records.access import require
 from hazop.records.errors import Conflict
 from hazop.records.models import Change, Member, OrderedRecord, Record, Role, Workspace
+from hazop.records.prepared import prepared
 from hazop.records.registry import KINDS, Kind
 from hazop.records.serializers import Data
 
@@ -74,7 +75,7 @@ class Edit:
 
     def update(self, kind: Kind, key: Key, version: int, data: Data) -> Data:
         require(self.role, kind.role)
-        record = kind.records(self.workspace).filter(key=key).first()
+        record = kind.one(self.workspace, key)
         if record is None:
             raise Conflict(None)
         before = kind.as_data([record])[0]
@@ -116,6 +117,9 @@ class Edit:
                 self.log(kind.name, before["id"], before, None)
 
     def current(self, kind: Kind, keys: Sequence[Key]) -> dict[str, Data]:
+        if len(keys) == 1:
+            record = kind.one(self.workspace, keys[0])
+            return {row["id"]: row for row in kind.as_data([record] if record else [])}
         records = kind.records(self.workspace)
         return {
             row["id"]: row
@@ -159,8 +163,28 @@ FOLLOWERS: list[Callable[[Edit], None]] = []
 
 def lock(workspace: Workspace) -> None:
     """Hold off other writers until this transaction ends, and read what they have done."""
-    row = Workspace.objects.select_for_update().filter(pk=workspace.pk).values().get()
-    vars(workspace).update(row)
+    (row,) = _locked(workspace.pk)
+    vars(workspace).update({f.attname: getattr(row, f.attname) for f in row._meta.concrete_fields})
+
+
+@prepared
+def _locked(pk: int) -> QuerySet[Workspace]:
+    # This lock lets rows that only point to the workspace, such as presence, be written meanwhile.
+    return Workspace.objects.select_for_update(no_key=True).filter(pk=pk)
+
+
+@prepared
+def _membership(workspace: int, user: int) -> QuerySet[Member]:
+    return Member.objects.filter(workspace=workspace, user=user)
+
+
+@prepared
+def _last_change(workspace: int, key: str) -> QuerySet[Change]:
+    """With `shared`: its step did not begin with this record, or holds another of its kind."""
+    log = Change.objects.filter(workspace=workspace)
+    rest = log.filter(step=OuterRef("step")).exclude(key=key)
+    shared = rest.filter(Q(kind=OuterRef("kind")) | Q(number=OuterRef("step")))
+    return log.filter(key=key).annotate(shared=Exists(shared)).order_by("-number")[:1]
 
 
 @contextmanager
@@ -170,7 +194,7 @@ def writing(
     """All or nothing. The `note` names the act in the history, as "Imported plant.eq" does."""
     with transaction.atomic():
         lock(workspace)
-        member = Member.objects.filter(workspace=workspace.pk, user=user).first()
+        member = next(iter(_membership(workspace.pk, user.pk)), None)
         if member is None and not workspace.public:
             raise Http404
         edit = Edit(user, workspace, Role(member.role if member else Role.VIEWER), note)
@@ -205,13 +229,9 @@ def _continued_step(edit: Edit) -> int | None:
     kind = KINDS.get(change.kind)
     if others or edit.note or not change.after or not kind or not kind.content:
         return None
-    log = Change.objects.filter(workspace=edit.workspace.pk)
-    last = log.filter(key=change.key).last()
+    last = next(iter(_last_change(edit.workspace.pk, change.key)), None)
     if not last or last.note or last.author != edit.user.username or not last.after:
         return None
-    # A step goes on only if it began with this record, and holds no other of its kind.
-    rest = log.filter(step=last.step).exclude(key=last.key)
-    shared = rest.filter(Q(kind=last.kind) | Q(number=last.step))
-    if timezone.now() - last.at > PAUSE or shared.exists():
+    if timezone.now() - last.at > PAUSE or last.shared:
         return None
     return last.step

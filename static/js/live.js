@@ -11,7 +11,7 @@ import { el, fill } from "./dom.js";
 
 const PAUSE = { expecting: 60, editing: 300, reading: 600, hidden: 3000, failed: 1500 };
 const EXPECTING_MS = 2000;
-const TROUBLE = { 401: "Signed out. Sign in again in another tab.", 404: "You no longer have access." };
+const TROUBLE = { 401: "Signed out. Sign in again in another tab.", 404: "You no longer have access.", 412: "Restored from a backup. Reload the page.", 429: "Too many requests. Trying again." };
 
 class Live extends EventTarget {
   counter = Number(document.body.dataset.counter);
@@ -21,6 +21,8 @@ class Live extends EventTarget {
   record = "";
   #following = false;
   #expectUntil = 0;
+  // A crowded server asks for fewer looks.
+  #notBefore = 0;
   #wake = () => {};
 
   on(name, listener) {
@@ -46,6 +48,8 @@ class Live extends EventTarget {
     for (;;) {
       const pause = await this.#look();
       await new Promise((resolve) => setTimeout((this.#wake = resolve), pause));
+      const wait = this.#notBefore - performance.now();
+      if (wait > 0) await new Promise((resolve) => setTimeout(resolve, wait));
     }
   }
 
@@ -65,6 +69,7 @@ class Live extends EventTarget {
     if (following !== this.#following) return 0;
     this.#take(news);
     if (news.more) return 0;
+    this.#notBefore = performance.now() + news.pace;
     if (document.hidden) return PAUSE.hidden;
     if (news.figures.stale && Date.now() < this.#expectUntil) return PAUSE.expecting;
     return following ? PAUSE.editing : PAUSE.reading;

@@ -19,6 +19,7 @@ import { defined, heading, mentionAt, mentions } from "./syntax.js";
 
 const $ = (id) => document.getElementById(id);
 const SETTLE_MS = 120;
+const PANE_BOXES = 60;
 
 const left = canEdit ? drafts("equations") : { unsent: [], keys: [] };
 const lines = new Lines(JSON.parse($("lines").textContent), left.unsent);
@@ -126,7 +127,7 @@ function showTree({ changed = false } = {}) {
   top = wanted;
   if (!top) return;
   $("open-tree").search = new URLSearchParams({ top });
-  if (!viewer) viewer = new TreeViewer($("tree"), { compact: true, load: (view) => loadTree({ name: top }, view), onSelect: goToEvent });
+  if (!viewer) viewer = new TreeViewer($("tree"), { compact: true, load: (view) => loadTree({ name: top, boxes: PANE_BOXES }, view), onSelect: goToEvent });
   else if (!same) viewer.reset();
   else if (changed) viewer.refresh();
 }
