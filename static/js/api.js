@@ -50,6 +50,9 @@ function tellOfRestore() {
 export const get = (url, query, options) =>
   call("GET", query ? `${url}?${new URLSearchParams(query)}` : url, undefined, options);
 
+/** Whether a job has yet to end. */
+export const isOpen = (job) => ["queued", "running"].includes(job?.state);
+
 // From the cookie, since signing in again in another tab replaces the page's own.
 const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.body.dataset.csrf;
 

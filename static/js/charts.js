@@ -14,14 +14,14 @@
 // For other shapes, a series' `trace(token)` gives Plotly's own properties, in which `escape` must
 // guard users' text; the chart's `table` then replaces the table of its data, or with null drops it.
 
-import { dataTable } from "./analyses/table.js";
 import { el, fill } from "./dom.js";
-import { figure } from "./figures.js";
+import { figure, whole } from "./figures.js";
+import { dataTable } from "./table.js";
 
 const DECADES = 100;
 // Colour is never the only signal, so each series has a dash as well.
-const TONES = ["accent", "warn", "ok", "danger", "muted"];
-const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"];
+export const TONES = ["accent", "warn", "ok", "danger", "muted"];
+export const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"];
 const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
 
 const KINDS = {
@@ -149,7 +149,7 @@ function label(mark, i, axes, token) {
 
 // Plotly reads some HTML in every label.
 export const escape = (text) => (typeof text === "string" ? text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;") : text);
-const words = (value) => (typeof value !== "number" ? (value ?? "") : Number.isInteger(value) || value >= 1000 ? Math.round(value).toLocaleString("en-GB") : figure(value));
+const words = (value) => (typeof value !== "number" ? (value ?? "") : Number.isInteger(value) || value >= 1000 ? whole(value) : figure(value));
 
 function tableOf({ title, x, y, series }) {
   const rows = series.flatMap((each) => each.y.map((value, i) => ({ name: each.name, at: each.x[i], to: each.x[i + 1], value })));

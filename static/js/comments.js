@@ -1,7 +1,7 @@
 // The comments on one event or record, with a field for another.
 
 import { canEdit, get, workspace } from "./api.js";
-import { el, fill, moment } from "./dom.js";
+import { el, fill, hint, moment } from "./dom.js";
 import { live } from "./live.js";
 import { nameKey } from "./results.js";
 
@@ -60,6 +60,6 @@ export class Comments {
       const head = el("div", { class: "row" }, who, canEdit && el("button", attributes, "Resolve"));
       return el("div", { class: "comment" }, head, el("p", { class: "lines" }, text));
     });
-    fill(this.list, items.length ? items : el("p", { class: "hint" }, "No open comments here."));
+    fill(this.list, items.length ? items : hint("No open comments here."));
   }
 }

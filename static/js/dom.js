@@ -1,5 +1,7 @@
 // Building elements. Text always goes in as text, never as markup.
 
+export const $ = (id) => document.getElementById(id);
+
 export function el(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -9,9 +11,26 @@ export function el(tag, attributes = {}, ...children) {
   return fill(element, ...children);
 }
 
+export function svg(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) if (value != null && value !== false) element.setAttribute(name, value);
+  return fill(element, ...children);
+}
+
 export function fill(element, ...children) {
   element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
   return element;
+}
+
+export const hint = (...text) => el("p", { class: "hint" }, text);
+export const warning = (...text) => el("p", { class: "notice warn" }, text);
+export const card = (title, ...content) => el("section", { class: "card stack" }, el("h2", {}, title), content);
+
+/** Hand a file to the browser's downloads. */
+export function saveAs(download, blob) {
+  const href = URL.createObjectURL(blob);
+  el("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
 export function toast(text, tone = "ok") {

@@ -19,12 +19,28 @@ export function oneIn(p) {
   return `1 in ${(odds / size).toLocaleString("en-GB", { maximumSignificantDigits: 3 })}${word}`;
 }
 
+/** An upper bound. */
+export const atMost = (p) => `≤ ${p >= 0.9995 && p < 1 ? 1 : figure(p)}`;
+
+export const whole = (number) => (number < 1e15 ? Math.round(number).toLocaleString("en-GB") : figure(number));
+export const decimal = (number) => number.toLocaleString("en-GB", { maximumSignificantDigits: 6 });
+export const hours = (number) => `${decimal(number)} h`;
+
+export function percent(share) {
+  if (share == null) return "–";
+  const points = 100 * share;
+  return `${Math.abs(points) < 0.01 ? figure(points) : points.toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}%`;
+}
+
 /** One of a result's `events` as its headline `text` and `value`, and how that was obtained. */
 export function headline({ probability, method, lower, upper, average }) {
   if (average !== undefined) return { text: figure(average), value: average, method: method === "sampled" ? "sampled, time average" : "time average" };
   if (method === "bounds") return { text: `${figure(lower)} to ${figure(upper)}`, method };
   return { text: figure(probability), value: probability, method };
 }
+
+/** Which version of the study and of the databanks a result comes from. */
+export const madeFrom = (counter, databanks = []) => `From the study at change ${counter}${databanks.map(({ name, version }) => `, ${name} at version ${version}`).join("")}.`;
 
 export function labelled(entry, size = "") {
   const { text, value, method } = headline(entry);

@@ -4,7 +4,7 @@
 // `problems` are shown, and the form gets a "previewed" event. Sending it again imports.
 
 import { ApiError, call } from "./api.js";
-import { el, fill, notice } from "./dom.js";
+import { el, fill, notice, saveAs } from "./dom.js";
 import { clearErrors, problemList, showErrors, values } from "./forms.js";
 
 const button = (form) => form.querySelector("footer .primary");
@@ -54,7 +54,5 @@ addEventListener("click", async (event) => {
     return;
   }
   const [, encoded, plain] = response.headers.get("Content-Disposition").match(/filename\*=utf-8''(.*)|filename="(.*)"/);
-  const href = URL.createObjectURL(await response.blob());
-  el("a", { href, download: plain ?? decodeURIComponent(encoded) }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  saveAs(plain ?? decodeURIComponent(encoded), await response.blob());
 });

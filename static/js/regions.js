@@ -1,6 +1,6 @@
 // Keeps the parts of a page marked `data-live` up to date, by fetching the page again.
 
-import { get } from "./api.js";
+import { get, isOpen } from "./api.js";
 import { localTimes } from "./dom.js";
 
 const FOCUSABLE = "a[href], button, input, select, textarea, summary";
@@ -53,7 +53,7 @@ export function watchJobs() {
   timer = setTimeout(async () => {
     for (const notice of waiting) {
       const job = await get(notice.dataset.job).catch(() => null);
-      if (job?.finished && !["queued", "running"].includes(job.state)) await refresh({ force: true });
+      if (job?.finished && !isOpen(job)) await refresh({ force: true });
       else if (job?.state === "running") notice.firstElementChild.textContent = "Working…";
       if (job?.progress) notice.querySelector("progress").value = job.progress;
     }

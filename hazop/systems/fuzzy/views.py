@@ -9,12 +9,16 @@ from hazop.systems.fuzzy.readings import READINGS, summary
 from hazop.systems.results import model_results
 from hazop.systems.views import model_page, show_model
 
+_MOST_TOPS = 2000
+
 
 def _show(request: PageRequest, study: Study, model: Data, page: str, **more: Any) -> HttpResponse:
     if model["kind"] != "fuzzy":
         raise Http404("This model is not a fuzzy fault tree.")
     found, _ = model_results(study, model["id"])
     more |= {"job": found.job, "result": found.data} if found else {}
+    rows = found.data.get("rows", []) if found else []
+    more["tops"] = [(row["name"], row["label"]) for row in rows[:_MOST_TOPS]]
     return show_model(request, study, model, f"systems/fuzzy/{page}.html", **more)
 
 

@@ -1,9 +1,10 @@
 // The top event's probability again: by the classic methods, and with other limits.
 
-import { count, el } from "../dom.js";
+import { count, el, hint, warning } from "../dom.js";
+import { hours, percent } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { beside, boundsNotice, facts, hint, hours, percent, probabilityFact, when } from "./parts.js";
-import { dataTable, figures } from "./table.js";
+import { beside, boundsNotice, facts, probabilityFact, when } from "./parts.js";
 
 const ROUNDING = 1e-9;
 
@@ -42,7 +43,7 @@ export const probability = {
   fields: [MISSION_TIME, TIME_LIMIT],
   show({ events, sequences, blocked, mission_hours }, job, tree) {
     const [event, entry] = Object.entries({ ...events, ...sequences })[0] ?? [];
-    if (!entry) return el("p", { class: "notice warn" }, Object.values(blocked));
+    if (!entry) return warning(Object.values(blocked));
     tree.redraw?.();
     return [
       facts(probabilityFact(`Probability of ${event}, for a mission of ${hours(mission_hours)}`, entry)),

@@ -1,14 +1,13 @@
 // The common cause page: the form for a group, and the effect of each.
 
 import { get, workspace } from "../api.js";
-import { count, el, fill, toast } from "../dom.js";
-import { figure, headline } from "../figures.js";
+import { $, count, el, fill, hint, toast } from "../dom.js";
+import { figure, headline, percent } from "../figures.js";
 import { nameKey } from "../results.js";
+import { dataTable } from "../table.js";
 import { JobPanel, MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { eventColumns, hint, named, percent } from "./parts.js";
-import { dataTable } from "./table.js";
+import { eventColumns, named } from "./parts.js";
 
-const $ = (id) => document.getElementById(id);
 const GREEK = "βγδεζηθικλμν";
 // For each model: the label of each factor, given the number of members, and what they mean.
 const MODELS = {

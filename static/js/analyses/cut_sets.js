@@ -1,7 +1,8 @@
-import { count, el } from "../dom.js";
+import { count, el, warning } from "../dom.js";
+import { whole } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { beside, boundsNotice, facts, named, probabilityFact, shareColumn, when, whole, wordsOf } from "./parts.js";
-import { dataTable, figures } from "./table.js";
+import { beside, boundsNotice, facts, named, probabilityFact, shareColumn, when, wordsOf } from "./parts.js";
 
 const CALLED_OUT = 12;
 
@@ -15,13 +16,13 @@ export const cutSets = {
       boundsNotice(result.figure, tree),
       result.count > 0 && [singlePoints(result, tree), orders(result)],
     ];
-    const main = [result.note && el("p", { class: "notice warn" }, result.note), largest(result, tree)];
+    const main = [result.note && warning(result.note), largest(result, tree)];
     return beside(side, result.count > 0 ? main : el("p", { class: "notice" }, `No set of failures brings about ${result.event}.`));
   },
 };
 
 function singlePoints({ single_points: points, by_order }, tree) {
-  if (by_order[0]) return el("p", { class: "notice warn" }, "It occurs with no failure at all.");
+  if (by_order[0]) return warning("It occurs with no failure at all.");
   if (!points.length) return el("p", { class: "notice ok" }, "No single point of failure.");
   const link = ({ events: [name] }) => el("button", { class: "button small mono", onclick: () => tree.find(name) }, name);
   const rest = points.length - CALLED_OUT;

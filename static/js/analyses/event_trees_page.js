@@ -1,14 +1,13 @@
 // The event trees page: each tree's sequences as a table, and the form that edits a tree.
 
 import { canEdit, get, workspace } from "../api.js";
-import { el, fill } from "../dom.js";
+import { $, el, fill } from "../dom.js";
 import { headline } from "../figures.js";
 import { showComputing } from "../results.js";
+import { dataTable, figures } from "../table.js";
 import { probability } from "./classic.js";
 import { JobPanel } from "./job.js";
-import { dataTable, figures } from "./table.js";
 
-const $ = (id) => document.getElementById(id);
 const PLAIN = ["works", "fails"];
 const NEW = { name: "", initiator: "", per_year: "", version: 0, functions: [], paths: [{ branches: [], sequence: "S1" }] };
 

@@ -1,8 +1,8 @@
 import { count, el } from "../dom.js";
 import { figure } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
 import { eventColumns, shareColumn, when } from "./parts.js";
-import { dataTable, figures } from "./table.js";
 
 // More members than this would unfold most of the tree.
 const MOST_SHOWN = 12;

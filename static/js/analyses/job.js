@@ -12,8 +12,9 @@
 // `about` gives the latest job. It names the options that tell this result from others of the same analysis. With `start`,
 // an editor's visit runs it if it has no current result. Viewers see the results of others.
 
-import { call, canEdit, get, workspace } from "../api.js";
+import { call, canEdit, get, isOpen, workspace } from "../api.js";
 import { el, fill, moment } from "../dom.js";
+import { madeFrom } from "../figures.js";
 import { clearErrors, showErrors, values } from "../forms.js";
 import { live } from "../live.js";
 import { jobUrl } from "../results.js";
@@ -23,7 +24,6 @@ export const TIME_LIMIT = { name: "time_limit", label: "Time limit (s)", placeho
 
 const PAUSE = { open: 250, ended: 3000 };
 const LONGER = { factor: 5, usual: 60, most: 3600 };
-const isOpen = (job) => ["queued", "running"].includes(job?.state);
 const versionOf = ({ id, state, progress }) => `${id} ${state} ${progress}`;
 
 export class JobPanel {
@@ -147,6 +147,5 @@ export class JobPanel {
 }
 
 function provenance({ counter, result, finished, engine }) {
-  const banks = (result.databanks ?? []).map(({ name, version }) => `, ${name} at version ${version}`);
-  return `From the study at change ${counter}${banks.join("")}. Worked out ${moment(finished)} by engine ${engine}.`;
+  return `${madeFrom(counter, result.databanks)} Worked out ${moment(finished)} by engine ${engine}.`;
 }

@@ -2,17 +2,7 @@
 
 import { canEdit } from "../api.js";
 import { el } from "../dom.js";
-import { figure, headline } from "../figures.js";
-
-export const whole = (number) => (number < 1e15 ? Math.round(number).toLocaleString("en-GB") : figure(number));
-export const hours = (number) => `${number.toLocaleString("en-GB", { maximumSignificantDigits: 6 })} h`;
-export const hint = (...text) => el("p", { class: "hint" }, text);
-
-export function percent(share) {
-  if (share == null) return "–";
-  const points = 100 * share;
-  return `${Math.abs(points) < 0.01 ? figure(points) : points.toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}%`;
-}
+import { headline, hours, percent } from "../figures.js";
 
 /** Headline figures, each as [label, text, how it was obtained]. */
 export function facts(...list) {

@@ -1,11 +1,11 @@
 // An event over time. Its probability and its frequency have a tab each, so that they never mix.
 
 import { chart } from "../charts.js";
-import { el } from "../dom.js";
-import { figure } from "../figures.js";
+import { el, hint } from "../dom.js";
+import { figure, hours, whole } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { beside, eventColumns, facts, hint, hours, shareColumn, whole } from "./parts.js";
-import { dataTable, figures } from "./table.js";
+import { beside, eventColumns, facts, shareColumn } from "./parts.js";
 
 const LISTED = 20;
 

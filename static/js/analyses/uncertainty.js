@@ -1,11 +1,11 @@
 import { get, workspace } from "../api.js";
 import { chart } from "../charts.js";
-import { count, el, fill } from "../dom.js";
-import { figure } from "../figures.js";
+import { count, el, fill, hint, warning } from "../dom.js";
+import { figure, hours, percent, whole } from "../figures.js";
 import { nameKey } from "../results.js";
+import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
-import { beside, facts, hint, hours, percent, whole } from "./parts.js";
-import { dataTable, figures } from "./table.js";
+import { beside, facts } from "./parts.js";
 
 const CERTAIN = "Nothing under this event is uncertain, so every sample is the same. Give a generic set or an event model an error factor.";
 
@@ -23,7 +23,7 @@ export const uncertainty = {
       facts(["Mean", figure(mean), "sampled"], ["5% to 95%", `${figure(percentiles[5])} to ${figure(percentiles[95])}`, "sampled"]),
       hint(`${whole(samples)} Latin hypercube samples of ${count(distributions, "distribution")}, seed ${seed}.`, certain.length > 0 && ` Taken as certain: ${count(certain.length, "event")}.`),
       clipped > 0
-        ? el("p", { class: "notice warn" }, `In ${count(clipped, "sample")} (${percent(clipped / samples)}) a probability was drawn outside 0 to 1, and clipped.`)
+        ? warning(`In ${count(clipped, "sample")} (${percent(clipped / samples)}) a probability was drawn outside 0 to 1, and clipped.`)
         : hint("No draw was clipped."),
       histogram.zeros > 0 && hint(`${count(histogram.zeros, "sample")} gave 0, which a log scale cannot show.`),
       statistics(result),
@@ -40,7 +40,7 @@ async function plot(holder, { event, mean, percentiles, histogram }, quantity) {
   const series = [{ kind: "histogram", x: histogram.edges, y: histogram.counts }];
   fill(
     holder,
-    !targets && el("p", { class: "notice warn" }, "The study's targets could not be fetched, so none is drawn."),
+    !targets && warning("The study's targets could not be fetched, so none is drawn."),
     target != null && el("p", {}, againstTarget(target, percentiles)),
     chart({ title: `Uncertainty of ${event}`, x: { title: quantity, log: histogram.log }, y: { title: "Samples", log: false }, series, marks }),
   );

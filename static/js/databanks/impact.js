@@ -3,7 +3,7 @@
 // A form with data-impact="edit" is first sent as a trial; sending it again saves.
 // With "delete" or "accept" the trial starts as the dialog opens.
 
-import { call, get } from "../api.js";
+import { call, get, isOpen } from "../api.js";
 import { el, fill, localTimes } from "../dom.js";
 import { clearErrors, showErrors, values } from "../forms.js";
 
@@ -18,8 +18,7 @@ export function effect(form, job) {
     if (!body.isConnected || !form.closest("dialog").open) return;
     const html = await get(`/${databankOf(form)}impact/${job}/`).catch(() => "");
     const fresh = new DOMParser().parseFromString(html, "text/html").getElementById("impact");
-    const state = fresh?.dataset.state;
-    if (!state || state === "queued" || state === "running") return setTimeout(follow, PAUSE_MS);
+    if (!fresh?.dataset.state || isOpen(fresh.dataset)) return setTimeout(follow, PAUSE_MS);
     // Trying again is done by changing the form, not by running the old job.
     fresh.querySelector("button")?.remove();
     localTimes(fill(body, el("div", { class: "stack tight" }, [...fresh.childNodes])));

@@ -1,13 +1,11 @@
 // A design case: the dialogs that edit its differences, and its comparison with another design.
 
 import { JobPanel, MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
-import { hint } from "../analyses/parts.js";
 import { canEdit, workspace } from "../api.js";
-import { count, el, fill } from "../dom.js";
+import { $, count, el, fill, hint } from "../dom.js";
 import { nameKey } from "../results.js";
 import { comparison } from "./comparison.js";
 
-const $ = (id) => document.getElementById(id);
 const FOUND = 100;
 const FIELDS = [{ name: "samples", label: "Samples", value: 10000 }, { name: "seed", label: "Seed", placeholder: "a new one" }, MISSION_TIME, TIME_LIMIT];
 

@@ -1,10 +1,10 @@
 // Two designs, event by event.
 
-import { eventColumns, hint, percent, whole } from "../analyses/parts.js";
-import { dataTable } from "../analyses/table.js";
-import { count, el, fill } from "../dom.js";
-import { headline } from "../figures.js";
-import { change, doubtsNotice, warning } from "./parts.js";
+import { eventColumns } from "../analyses/parts.js";
+import { count, el, fill, hint, warning } from "../dom.js";
+import { headline, percent, whole } from "../figures.js";
+import { dataTable } from "../table.js";
+import { change, doubtsNotice } from "./parts.js";
 
 const value = (entry) => (entry && !entry.blocked ? headline(entry).value : undefined);
 const text = (entry) => (!entry ? "not in it" : entry.blocked ? "no figure" : headline(entry).text);

@@ -1,14 +1,14 @@
 // The diagnosis page: every event ranked, given the marks.
 
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
-import { eventColumns, facts, hours, shareColumn } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
+import { eventColumns, facts, shareColumn } from "../analyses/parts.js";
 import { canEdit } from "../api.js";
-import { count, el, fill } from "../dom.js";
-import { figure } from "../figures.js";
+import { count, el, fill, warning } from "../dom.js";
+import { figure, hours } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { controlled, readChoices } from "./controls.js";
 import { Marks, given, impossible, perfect } from "./marks.js";
-import { change, listed, warning } from "./parts.js";
+import { change, listed } from "./parts.js";
 
 const { network, events } = readChoices();
 const marks = new Marks(document.getElementById("marks"), events, () => panel.changed());

@@ -1,14 +1,14 @@
 // The factor graph page: the picture, how the messages settled, and each belief beside its exact figure.
 
 import { TIME_LIMIT } from "../analyses/job.js";
-import { eventColumns, facts, hint, hours, named } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
+import { eventColumns, facts, named } from "../analyses/parts.js";
 import { chart } from "../charts.js";
-import { count, el, notice } from "../dom.js";
-import { figure } from "../figures.js";
+import { count, el, hint, notice, warning } from "../dom.js";
+import { figure, hours } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { controlled, eventChoices, one, readChoices } from "./controls.js";
 import { Marks, given, impossible, perfect } from "./marks.js";
-import { change, warning } from "./parts.js";
+import { change } from "./parts.js";
 
 const KEY = "A circle is a variable, with its belief that it has failed. A square is its factor; p is a primary event's probability. A dashed edge closes a loop. Choose a variable to see its conditional table.";
 const FIELDS = [

@@ -1,9 +1,9 @@
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
-import { facts, hint, named } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
+import { facts, named } from "../analyses/parts.js";
 import { chart, escape } from "../charts.js";
-import { el } from "../dom.js";
+import { el, hint } from "../dom.js";
 import { figure } from "../figures.js";
+import { dataTable, figures } from "../table.js";
 import { doubtsNotice, quantityOf, tall } from "./parts.js";
 
 const TICKS = 5;

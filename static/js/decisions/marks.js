@@ -1,8 +1,7 @@
 // What is observed: the marks that a diagnosis and a factor graph take as evidence.
 
-import { hint } from "../analyses/parts.js";
 import { canEdit } from "../api.js";
-import { el, fill } from "../dom.js";
+import { el, fill, hint } from "../dom.js";
 import { nameKey } from "../results.js";
 import { chip } from "./controls.js";
 import { listed } from "./parts.js";

@@ -1,11 +1,9 @@
 // What the views of these results share.
 
-import { hours } from "../analyses/parts.js";
-import { count, el } from "../dom.js";
-import { figure } from "../figures.js";
+import { count, el, warning } from "../dom.js";
+import { figure, hours } from "../figures.js";
 
 export const quantityOf = ({ method, mission_hours }) => (method === "time average" ? `Average probability over ${hours(mission_hours)}` : `Probability at ${hours(mission_hours)}`);
-export const warning = (...text) => el("p", { class: "notice warn" }, text);
 export const doubtsNotice = ({ design, doubts }) => doubts > 0 && warning(`The study has changed under ${count(doubts, "difference")} of ${design}. Check that case.`);
 export const targetMark = (side, target, more = "") => ({ [side]: target, label: `Target${more} ${figure(target)}`, tone: "danger" });
 export const tall = (chart, rem) => el("div", { class: "tall-chart", style: rem && `--height: ${rem}rem` }, chart);

@@ -1,9 +1,9 @@
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
-import { dataTable, figures } from "../analyses/table.js";
 import { chart } from "../charts.js";
-import { el } from "../dom.js";
+import { el, warning } from "../dom.js";
 import { figure } from "../figures.js";
-import { doubtsNotice, tall, targetMark, warning } from "./parts.js";
+import { dataTable, figures } from "../table.js";
+import { doubtsNotice, tall, targetMark } from "./parts.js";
 
 export const sweep = {
   analysis: "sweep",

@@ -1,11 +1,11 @@
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
-import { facts, hint, named } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
+import { facts, named } from "../analyses/parts.js";
 import { canEdit } from "../api.js";
 import { chart, escape } from "../charts.js";
-import { count, el } from "../dom.js";
+import { count, el, hint, warning } from "../dom.js";
 import { figure } from "../figures.js";
-import { doubtsNotice, listed, quantityOf, tall, targetMark, warning } from "./parts.js";
+import { dataTable, figures } from "../table.js";
+import { doubtsNotice, listed, quantityOf, tall, targetMark } from "./parts.js";
 
 const BARS = 30;
 const LABEL = 48;

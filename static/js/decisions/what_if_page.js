@@ -1,14 +1,13 @@
 // The what-if page: sliders for the generic sets, and the tree that follows them.
 
 import { get, workspace } from "../api.js";
-import { count, el, fill } from "../dom.js";
+import { $, count, el, fill, hint } from "../dom.js";
 import { Events } from "../equations/events.js";
 import { figure, oneIn } from "../figures.js";
 import { onResult, showComputing } from "../results.js";
 import { TreeViewer } from "../tree/viewer.js";
 import { change } from "./parts.js";
 
-const $ = (id) => document.getElementById(id);
 const DECADES = 3;
 const STEPS_A_DECADE = 20;
 // Around these a slider runs whose set has the value 0.
@@ -57,9 +56,9 @@ function showOutcome(answer, moved) {
   fill(
     $("outcome"),
     el("h2", {}, event),
-    el("p", { class: "hint" }, words),
+    hint(words),
     el("p", {}, el("span", { class: "figure large" }, figure(now)), " ", el("span", { class: "method" }, `${oneIn(now)}, ${method}`), " ", moved > 0 && el("span", { class: "badge warn" }, "what-if")),
-    el("p", { class: "hint" }, `In the study ${figure(own)}: ${change(own, now)}.`),
+    hint(`In the study ${figure(own)}: ${change(own, now)}.`),
     target != null && el("p", {}, el("span", { class: `badge ${now <= target ? "ok" : "danger"}` }, `${now <= target ? "meets" : "misses"} the target of ${figure(target)}`)),
   );
   fill($("provenance"), answer.provenance);

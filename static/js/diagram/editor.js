@@ -1,9 +1,9 @@
 // The one diagram editor. It changes nothing itself: it asks `act(action)` to, and is then shown the
 // new diagram. The actions are those of hazop/systems/diagram/editing.py.
 
-import { el, fill } from "../dom.js";
+import { el, fill, svg } from "../dom.js";
 import { GRID, snap } from "./geometry.js";
-import { ARROWS, DiagramView, icon, svg } from "./view.js";
+import { ARROWS, DiagramView, icon } from "./view.js";
 
 const DRAG_PIXELS = 4;
 const BESIDE = 180;

@@ -1,7 +1,7 @@
 // A diagram that can be panned, zoomed and selected in. The server says what is in it:
 // see hazop/systems/diagram. It needs css/diagram.css, and an element that has a height.
 
-import { el, fill } from "../dom.js";
+import { el, fill, svg } from "../dom.js";
 import { Camera } from "../tree/camera.js";
 import { around, boxesOf, curvesOf, nextToward } from "./geometry.js";
 
@@ -17,12 +17,6 @@ const CLEAR = 0.85;
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-export function svg(tag, attributes = {}, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) if (value != null && value !== false) element.setAttribute(name, value);
-  return fill(element, ...children);
-}
-
 const short = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
 const ARROW = "M0 0l-11-5v10z";
 
@@ -33,7 +27,7 @@ const written = (kind, words, x, y) => [
 ];
 
 /** A node's symbol around (0, 0). */
-export const glyph = ({ path, detail, letters, solid }) => [
+const glyph = ({ path, detail, letters, solid }) => [
   svg("path", { d: path, class: solid ? "outline solid" : "outline" }),
   detail && svg("path", { d: detail, class: "detail" }),
   letters && svg("text", { y: 4, class: "letters" }, letters),

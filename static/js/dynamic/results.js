@@ -1,15 +1,11 @@
 // The results of a dynamic model's jobs, as elements.
 
-import { dataTable } from "../analyses/table.js";
-import { chart, escape } from "../charts.js";
-import { count, el } from "../dom.js";
-import { figure, oneIn } from "../figures.js";
+import { DASHES, TONES, chart, escape } from "../charts.js";
+import { count, el, hint, warning } from "../dom.js";
+import { decimal, figure, oneIn, whole } from "../figures.js";
+import { dataTable } from "../table.js";
 
-const TONES = ["accent", "warn", "ok", "danger", "muted"];
-const DASHES = ["solid", "dash", "dot", "dashdot", "longdash"];
 const TRIGGERS = { when: "condition", rate: "at random", after: "delay" };
-const whole = (number) => number.toLocaleString("en-GB");
-const time = (value) => value.toLocaleString("en-GB", { maximumSignificantDigits: 6 });
 const text = (heading, value) => ({ heading, value });
 const number = (heading, value, show = figure) => ({ heading, value, show: (row) => show(value(row), row), number: true });
 
@@ -48,7 +44,7 @@ export function showRun(result, job, replay) {
     y: { title: "Cumulative probability", log: false },
     series: tops.flatMap(({ name, count, curve }, i) => banded({ ...curve, name: count ? name : `${name} (upper bound)`, x: curve.time, y: curve.probability }, i)),
   });
-  const warnings = result.warnings.map((warning) => el("p", { class: "notice warn" }, warning));
+  const warnings = result.warnings.map((text) => warning(text));
   const lists = replay ? tops.filter((top) => top.count).map((top) => sequences(top, (history) => replay(history, result.seed))) : [];
   return [el("div", { class: "split leaning" }, el("div", { class: "stack tight" }, figures, warnings), curves), lists.length > 0 && el("div", { class: "split many" }, lists)];
 }
@@ -74,7 +70,7 @@ export function showHistory(result) {
       kind: "points",
       x: chosen.map((each) => each.time),
       y: chosen.map((each) => values[each.row]),
-      trace: (token) => ({ marker: { symbol, size, color: token(tone) }, hovertext: chosen.map((each) => escape(`${words(each)} at ${time(each.time)} ${unit}`)) }),
+      trace: (token) => ({ marker: { symbol, size, color: token(tone) }, hovertext: chosen.map((each) => escape(`${words(each)} at ${decimal(each.time)} ${unit}`)) }),
     });
     const series = [
       { name, x: result.time, y: values },
@@ -88,11 +84,11 @@ export function showHistory(result) {
     name: `History ${result.history}`,
     note: count(transitions.length, "transition"),
     rows: transitions,
-    columns: [number(`Time (${unit})`, (row) => row.time, time), text("Transition", words), text("Trigger", (row) => TRIGGERS[row.trigger])],
+    columns: [number(`Time (${unit})`, (row) => row.time, decimal), text("Transition", words), text("Trigger", (row) => TRIGGERS[row.trigger])],
   });
   const end = result.top_event === null ? "has no top event within" : `ends in ${result.top_event} at`;
   return [
-    el("p", {}, el("strong", {}, `History ${result.history} of seed ${result.seed} ${end} ${time(result.end)} ${unit}.`), result.cut_short && " It is too long to show whole: this is its start."),
+    el("p", {}, el("strong", {}, `History ${result.history} of seed ${result.seed} ${end} ${decimal(result.end)} ${unit}.`), result.cut_short && " It is too long to show whole: this is its start."),
     el("div", { class: "split" }, paths.length > 0 && el("div", { class: "trajectories" }, paths), el("div", { class: "scrolls" }, table)),
   ];
 }
@@ -108,6 +104,6 @@ export function showSweep({ constant, now, points }) {
   const marks = now >= x[0] && now <= x.at(-1) ? [{ x: now, label: "now" }] : [];
   return [
     chart({ title: `Top events against ${constant}`, x: { title: constant, log: x[0] > 0 && x.at(-1) >= 10 * x[0] }, y: { title: "Probability", log: false }, series, marks }),
-    el("p", { class: "hint" }, `Sampled, with 95% bands, from at least ${whole(least)} histories a point. Where a top event did not occur, there is only a band up to its upper bound.`),
+    hint(`Sampled, with 95% bands, from at least ${whole(least)} histories a point. Where a top event did not occur, there is only a band up to its upper bound.`),
   ];
 }

@@ -2,10 +2,9 @@
 
 import { JobPanel } from "../analyses/job.js";
 import { canEdit } from "../api.js";
-import { el } from "../dom.js";
+import { $, el } from "../dom.js";
 import { showHistory, showRun, showSweep } from "./results.js";
 
-const $ = (id) => document.getElementById(id);
 const facts = JSON.parse($("facts").textContent);
 const subject = { model: $("model").dataset.id };
 const SEED = { name: "seed", label: "Seed", value: 0 };

@@ -2,7 +2,7 @@
 
 import { canEdit, get, workspace } from "../api.js";
 import { Comments } from "../comments.js";
-import { count, el, fill } from "../dom.js";
+import { $, count, el, fill } from "../dom.js";
 import { labelled } from "../figures.js";
 import { live } from "../live.js";
 import { nameKey, onResult, showComputing } from "../results.js";
@@ -17,7 +17,6 @@ import { Problems } from "./problems.js";
 import { Sheet } from "./sheet.js";
 import { defined, heading, mentionAt, mentions } from "./syntax.js";
 
-const $ = (id) => document.getElementById(id);
 const SETTLE_MS = 120;
 const PANE_BOXES = 60;
 

@@ -1,7 +1,7 @@
 // Beside each visible line: its event's figure, its open comments, and who else is on it.
 
 import { el, fill } from "../dom.js";
-import { headline } from "../figures.js";
+import { atMost, headline } from "../figures.js";
 import { live } from "../live.js";
 import { defined } from "./syntax.js";
 
@@ -26,6 +26,6 @@ function figure(event) {
   if (!event?.caused) return null;
   if (!event.figure) return el("span", { class: "hint", title: event.blocked }, "no figure");
   const { text, method } = headline(event.figure);
-  const short = { bounds: `≤ ${text.split(" to ")[1]}`, "time average": `avg ${text}` }[method] ?? text;
+  const short = method === "bounds" ? atMost(event.figure.upper) : method === "time average" ? `avg ${text}` : text;
   return el("span", { class: "figure", title: `${text}, ${method}` }, short);
 }

@@ -2,16 +2,15 @@
 
 import { Drawer } from "../analyses/drawer.js";
 import { editModel } from "../analyses/event_model.js";
-import { canEdit, get, workspace } from "../api.js";
+import { canEdit, get, isOpen, workspace } from "../api.js";
 import { Comments } from "../comments.js";
-import { el, fill } from "../dom.js";
+import { $, el, fill, hint, warning } from "../dom.js";
 import { labelled } from "../figures.js";
 import { live } from "../live.js";
 import { jobUrl, onResult, showComputing } from "../results.js";
 import { TreeViewer } from "../tree/viewer.js";
 import { Events, loadTree } from "./events.js";
 
-const $ = (id) => document.getElementById(id);
 const DRIVERS_MS = 200;
 const BOUNDS = "The exact figure passed the limit on time or memory. It is sure to lie between these bounds.";
 
@@ -48,7 +47,7 @@ function showResult(finished) {
 }
 
 function showEmpty() {
-  const coming = ["queued", "running"].includes(!frozen && live.figures?.job?.state);
+  const coming = !frozen && isOpen(live.figures?.job);
   $("first-tree").hidden = !$("drawn").hidden || !coming;
   $("no-tree").hidden = !$("drawn").hidden || coming;
 }
@@ -105,11 +104,11 @@ async function showEvent(name) {
     $("event"),
     el("h2", {}, name),
     words && el("p", {}, words),
-    figure ? labelled(figure, "large") : el("p", { class: "notice warn" }, blocked),
+    figure ? labelled(figure, "large") : warning(blocked),
     figure?.sil > 0 && el("p", {}, el("span", { class: "badge accent" }, `SIL ${figure.sil} band`)),
     figure?.method === "bounds" && el("p", { class: "notice warn row" }, BOUNDS, drawer && button(canEdit ? "Try for longer" : "See longer runs", longer)),
     single_point && el("p", {}, el("span", { class: "badge danger" }, "Single point of failure"), ` of ${top}`),
-    set && el("p", { class: "hint" }, `Generic set: ${set.name}. Source: ${set.source || "none given"}.`),
+    set && hint(`Generic set: ${set.name}. Source: ${set.source || "none given"}.`),
     equation && el("p", { class: "mono equation" }, line),
     effects.length > 0 && el("div", { class: "effects" }, el("span", { class: "hint" }, "It leads to"), effects.map(link)),
     !primary && name !== top && el("div", {}, button("Open its own tree", () => openTree(name))),
@@ -133,7 +132,7 @@ async function showDrivers({ late = false } = {}) {
       el("span", { class: "figure" }, `${Number((100 * share).toPrecision(3))}%`),
       el("span", { class: "share", style: `width: ${100 * share}%` }),
     );
-  const note = el("p", { class: "hint" }, "The share of the probability that would go if that event never occurred (Fussell-Vesely).");
+  const note = hint("The share of the probability that would go if that event never occurred (Fussell-Vesely).");
   fill($("drivers"), el("h3", {}, `What drives ${name}`), event.drivers?.map(row), note).hidden = !event.drivers?.length;
 }
 

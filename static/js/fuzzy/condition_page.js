@@ -1,14 +1,12 @@
 // The trend of the top event in each item, and each monitored event's health and withdrawals.
 
-import { facts, hint, hours, whole } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
+import { facts } from "../analyses/parts.js";
 import { chart } from "../charts.js";
-import { el, fill } from "../dom.js";
-import { figure } from "../figures.js";
+import { $, card, el, fill, hint } from "../dom.js";
+import { figure, hours, whole } from "../figures.js";
 import { showComputing } from "../results.js";
-import { card } from "./curves.js";
+import { dataTable, figures } from "../table.js";
 
-const $ = (id) => document.getElementById(id);
 const ALL = "";
 const TOGETHER = 12;
 // What is chosen stays when new figures arrive.

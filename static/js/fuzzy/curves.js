@@ -1,7 +1,6 @@
 // Membership curves, from α-cuts.
 
 import { chart } from "../charts.js";
-import { el } from "../dom.js";
 
 export const AXES = {
   unreliability: { title: "Subjective unreliability", of: (x) => x },
@@ -31,5 +30,3 @@ export function probabilityChart(event, { levels, cuts: [low, high] }) {
   const series = [{ name: event, x: [...low, ...high.toReversed()], y: [...levels, ...levels.toReversed()] }];
   return chart({ title: `Fuzzy probability of ${event}`, x: { title: "Probability" }, y: MEMBERSHIP, series });
 }
-
-export const card = (title, ...content) => el("section", { class: "card stack" }, el("h2", {}, title), content);

@@ -1,14 +1,13 @@
 // The curves of one event of a fuzzy model. Those of its top event come with every edit.
 
 import { JobPanel, TIME_LIMIT } from "../analyses/job.js";
-import { facts, hint, named, percent } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
-import { el, fill } from "../dom.js";
-import { figure } from "../figures.js";
+import { facts, named } from "../analyses/parts.js";
+import { $, card, el, fill, hint, warning } from "../dom.js";
+import { figure, percent } from "../figures.js";
 import { showComputing } from "../results.js";
-import { AXES, card, membership, probabilityChart, withAndWithout } from "./curves.js";
+import { dataTable, figures } from "../table.js";
+import { AXES, membership, probabilityChart, withAndWithout } from "./curves.js";
 
-const $ = (id) => document.getElementById(id);
 const TOGETHER = 4;
 const NAMED = 8;
 
@@ -23,7 +22,7 @@ const nameColumn = (heading, words) => ({ heading, value: (row) => row.name, sho
 
 function sections(found) {
   if (!found.cuts) {
-    const why = result.method === "possibility" && el("p", { class: "notice warn" }, `The possibility of ${found.event} is unknown. ${found.no_possibility}`);
+    const why = result.method === "possibility" && warning(`The possibility of ${found.event} is unknown. ${found.no_possibility}`);
     return [why, probability(found)];
   }
   const inputs = found.inputs.map(({ name, cuts }) => [name, cuts]);
@@ -42,7 +41,7 @@ function possibility(found) {
   return card(
     `Possibility of ${found.event}`,
     facts(["At membership 1", figure(found.possibility), "by H and G"], found.dependencies.length && ["Without dependencies", figure(found.without), rise]),
-    found.repeated.length > 0 && el("p", { class: "notice warn" }, `Repeated: ${some(found.repeated)}. H and G count each repeat as another event.`),
+    found.repeated.length > 0 && warning(`Repeated: ${some(found.repeated)}. H and G count each repeat as another event.`),
     withAndWithout(found, axis()),
   );
 }
@@ -72,7 +71,7 @@ function ranking({ event, contributions }, key, heading) {
 
 function probability({ event, probability: found, no_probability: why, no_range: crisp }) {
   const title = `Fuzzy probability of ${event}`;
-  if (!found) return card(title, el("p", { class: "notice warn" }, why));
+  if (!found) return card(title, warning(why));
   const [low, high] = found.cuts;
   const hasRange = high[0] > low[0] * (1 + 1e-9);
   return card(

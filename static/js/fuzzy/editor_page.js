@@ -1,8 +1,7 @@
 // The top event's curve beside the editor.
 
+import { $ } from "../dom.js";
 import { withAndWithout } from "./curves.js";
-
-const $ = (id) => document.getElementById(id);
 
 function draw() {
   $("top-curve")?.replaceChildren(withAndWithout(JSON.parse($("fuzzy-top").textContent), undefined, { table: null }));

@@ -1,15 +1,15 @@
 // The input reliability estimator's table, from which a value is proposed to a databank.
 
-import { dataTable } from "../analyses/table.js";
 import { call } from "../api.js";
-import { el, fill, toast } from "../dom.js";
-import { figure } from "../figures.js";
-import { $, GENERATED, follow, provenance } from "./plant.js";
+import { $, el, fill, toast } from "../dom.js";
+import { figure, whole } from "../figures.js";
+import { dataTable } from "../table.js";
+import { GENERATED, follow, provenance } from "./plant.js";
 
 const proposed = new Set();
 const twoLines = (first, second) => el("span", {}, first, el("div", { class: "hint nowrap" }, second));
 const rate = (heading, value, hint) => ({ heading, value, hint, number: true, show: (row) => (value(row) == null ? "none" : figure(value(row))) });
-const count = (heading, value, hint) => ({ heading, value, hint, number: true, show: (row) => Math.round(value(row)).toLocaleString("en-GB") });
+const count = (heading, value, hint) => ({ heading, value, hint, number: true, show: (row) => whole(value(row)) });
 
 function remark({ estimate }) {
   if (!estimate) return "No time in which it could fail.";
@@ -56,7 +56,7 @@ follow("estimates/", () => null, (answer) => {
   return fill(
     $("estimates"),
     answer.generated && el("p", { class: "notice" }, GENERATED),
-    dataTable({ name: "Estimates", columns: COLUMNS, rows, note: `From ${Math.round(hours).toLocaleString("en-GB")} h of log. Rates are per hour, and intervals hold 90%. The design value is the prior, unless the log contradicts it.` }),
+    dataTable({ name: "Estimates", columns: COLUMNS, rows, note: `From ${whole(hours)} h of log. Rates are per hour, and intervals hold 90%. The design value is the prior, unless the log contradicts it.` }),
     !databanks.length && el("p", { class: "notice" }, "To propose a value, link a databank under Failure data."),
     unseen.length > 0 && el("p", { class: "hint perfect" }, `Not in the log, and so without an estimate: ${unseen.join(", ")}`),
     provenance(answer),

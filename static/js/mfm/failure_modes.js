@@ -1,8 +1,8 @@
 // What some faults or maintenance actions would lose or weaken.
 
-import { el, fill } from "../dom.js";
+import { $, el, fill, hint } from "../dom.js";
 import { markPaths } from "./paths.js";
-import { $, badge, follow, headings, numbers, offer, picture, provenance } from "./plant.js";
+import { badge, follow, headings, numbers, offer, picture, provenance } from "./plant.js";
 
 const SHOWN = 200;
 const chosen = new Map(new URLSearchParams(location.search).getAll("function").map((name) => [name, "fails"]));
@@ -47,7 +47,7 @@ function show(answer) {
   const table = (title, found) =>
     found.length > 0 && [
       el("table", {}, headings(title, "Before", `After, ${method}`), el("tbody", {}, found.slice(0, SHOWN).map(rows))),
-      found.length > SHOWN && el("p", { class: "hint" }, `These are the nearest ${SHOWN} of ${found.length}.`),
+      found.length > SHOWN && hint(`These are the nearest ${SHOWN} of ${found.length}.`),
     ];
   fill(
     $("effects"),

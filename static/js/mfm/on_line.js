@@ -2,8 +2,8 @@
 
 import { call } from "../api.js";
 import { chart } from "../charts.js";
-import { el, fill, moment, toast } from "../dom.js";
-import { $, GENERATED, badge, follow, headings, numbers, offer, picture, provenance, url } from "./plant.js";
+import { $, el, fill, hint, moment, toast } from "../dom.js";
+import { GENERATED, badge, follow, headings, numbers, offer, picture, provenance, url } from "./plant.js";
 
 const STEP = 700;
 const SHOWN = 200;
@@ -105,7 +105,7 @@ function showAlarms(alarms) {
   fill(
     $("alarms"),
     el("h2", {}, "Alarms"),
-    alarms.length ? el("table", {}, el("tbody", {}, alarms.slice(0, SHOWN).map(row))) : el("p", { class: "hint" }, "No alarm stands."),
-    alarms.length > SHOWN && el("p", { class: "hint" }, `These are the first ${SHOWN} of ${alarms.length}.`),
+    alarms.length ? el("table", {}, el("tbody", {}, alarms.slice(0, SHOWN).map(row))) : hint("No alarm stands."),
+    alarms.length > SHOWN && hint(`These are the first ${SHOWN} of ${alarms.length}.`),
   );
 }

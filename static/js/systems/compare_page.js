@@ -1,16 +1,13 @@
 // Two or more networks side by side: their diagrams, the figures of each load, and the sweep.
 
 import { JobPanel, TIME_LIMIT } from "../analyses/job.js";
-import { hint } from "../analyses/parts.js";
-import { dataTable, figures } from "../analyses/table.js";
 import { chart } from "../charts.js";
 import { DiagramView } from "../diagram/view.js";
-import { el, fill } from "../dom.js";
+import { $, el, fill, hint, warning } from "../dom.js";
 import { headline } from "../figures.js";
 import { nameKey } from "../results.js";
+import { dataTable, figures } from "../table.js";
 import { QUANTITIES, best, showSweep } from "./ranking.js";
-
-const $ = (id) => document.getElementById(id);
 
 const fields = [{ name: "factor", label: "Divide and multiply each value by", value: 100 }, TIME_LIMIT];
 const panel = new JobPanel($("sweep"), { analysis: "compare-networks", fields, show: showSweep });
@@ -47,7 +44,7 @@ function showDiagrams() {
     view.mark(marks);
     const left = perfect?.length ? el("p", { class: "notice warn perfect" }, el("strong", {}, "Taken as perfect: "), perfect.join(", ")) : hint("No item is taken as perfect.");
     const title = el("h2", {}, el("a", { href: `${$("comparison").dataset.models}${id}/` }, name));
-    return el("section", { class: "card stack tight" }, title, picture, error ? el("p", { class: "notice warn" }, error) : left);
+    return el("section", { class: "card stack tight" }, title, picture, error ? warning(error) : left);
   };
   fill($("diagrams"), designs.map(card));
 }

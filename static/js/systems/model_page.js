@@ -8,13 +8,12 @@ import { Comments } from "../comments.js";
 import { DiagramEditor } from "../diagram/editor.js";
 import { ItemForm } from "../diagram/form.js";
 import { DiagramView } from "../diagram/view.js";
-import { count, el, fill, toast } from "../dom.js";
+import { $, count, el, fill, toast } from "../dom.js";
 import { live } from "../live.js";
 import { showComputing } from "../results.js";
 import { Saving } from "./saving.js";
 import { ModelText } from "./text.js";
 
-const $ = (id) => document.getElementById(id);
 const VIEWS = "guideword:model-views";
 
 const model = JSON.parse($("stored").textContent);

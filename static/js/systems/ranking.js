@@ -1,10 +1,9 @@
 // The sweep of a comparison of networks: which design is best, and where that changes.
 
-import { hint } from "../analyses/parts.js";
-import { dataTable } from "../analyses/table.js";
 import { chart } from "../charts.js";
-import { count, el, fill } from "../dom.js";
+import { count, el, fill, hint } from "../dom.js";
 import { figure } from "../figures.js";
+import { dataTable } from "../table.js";
 
 const TIE = 1e-9;
 export const QUANTITIES = { loss: "loss of supply", dip: "a dip" };

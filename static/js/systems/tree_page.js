@@ -2,10 +2,9 @@
 
 import { Drawer } from "../analyses/drawer.js";
 import { get } from "../api.js";
+import { $ } from "../dom.js";
 import { showComputing } from "../results.js";
 import { TreeViewer } from "../tree/viewer.js";
-
-const $ = (id) => document.getElementById(id);
 
 const drawer = $("analyses") && new Drawer($("analyses"), { find: (name) => viewer.select(name), showTogether: (names) => viewer.showTogether(names), redraw: () => viewer.refresh() });
 let top = new URLSearchParams(location.search).get("top");
@@ -14,7 +13,7 @@ let viewer;
 
 function load({ collapsed, expanded, reveal }) {
   const folds = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
-  return get(`${$("model").dataset.model}${$("tree").dataset.route ?? "tree/"}`, [["name", top], ...folds, ...(reveal ? [["reveal", reveal]] : [])]);
+  return get(`${$("model").dataset.model}${$("tree").dataset.route}`, [["name", top], ...folds, ...(reveal ? [["reveal", reveal]] : [])]);
 }
 
 function show(wanted) {

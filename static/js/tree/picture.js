@@ -1,6 +1,7 @@
 // The server's SVG, indexed as a tree. Of a large one, only the boxes in sight are in the page.
 
-const SVG = "http://www.w3.org/2000/svg";
+import { svg } from "../dom.js";
+
 const ALWAYS_WHOLE = 300;
 // Past this many boxes in sight their text is too small to read, and outlines stand in for them.
 const MOST_IN_SIGHT = 400;
@@ -141,9 +142,7 @@ export class Picture {
   #keepBoxesAside() {
     const outline = ({ x, y, width, height }) =>
       `M${x - width / 2} ${y}h${width}v${height - SYMBOL_HEIGHT}h${-width}z`;
-    this.outlines = document.createElementNS(SVG, "path");
-    this.outlines.setAttribute("class", "outlines");
-    this.outlines.setAttribute("d", this.boxes.map(outline).join(""));
+    this.outlines = svg("path", { class: "outlines", d: this.boxes.map(outline).join("") });
     this.scene.replaceChildren(...this.scene.querySelectorAll(":scope > .links"), this.outlines);
   }
 }

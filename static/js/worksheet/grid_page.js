@@ -2,7 +2,7 @@
 
 import { canEdit, get, workspace } from "../api.js";
 import { Comments } from "../comments.js";
-import { count, el, fill } from "../dom.js";
+import { $, count, el, fill } from "../dom.js";
 import { live } from "../live.js";
 import { jobUrl, onResult, showComputing } from "../results.js";
 import { Saver, drafts } from "../saver.js";
@@ -16,7 +16,6 @@ import { listen } from "./keys.js";
 import { Store } from "./store.js";
 import { showTroubles } from "./troubles.js";
 
-const $ = (id) => document.getElementById(id);
 const RETRY_MS = 1500;
 const SETTLE_MS = 80;
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

@@ -1,7 +1,7 @@
 // Edits that met someone else's, with both versions to choose from, and edits that were refused.
 
 import { messages } from "../api.js";
-import { el, fill } from "../dom.js";
+import { el, fill, hint } from "../dom.js";
 import { KINDS } from "./columns.js";
 
 const SHOWN = 5;
@@ -12,7 +12,7 @@ export function showTroubles(element, grid) {
   const state = JSON.stringify([troubles.length, troubles.slice(0, SHOWN).map(({ edit }) => [edit, authors.get(edit.id)])]);
   if (state === element.dataset.state) return;
   element.dataset.state = state;
-  const more = troubles.length > SHOWN && el("p", { class: "hint" }, `And ${troubles.length - SHOWN} more.`);
+  const more = troubles.length > SHOWN && hint(`And ${troubles.length - SHOWN} more.`);
   fill(element, troubles.slice(0, SHOWN).map((trouble) => card(trouble, grid)), more);
 }
 

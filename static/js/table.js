@@ -1,8 +1,8 @@
 // A table of results that sorts, grows on request and downloads as CSV.
 
-import { call } from "../api.js";
-import { el, fill, toast } from "../dom.js";
-import { figure } from "../figures.js";
+import { call } from "./api.js";
+import { el, fill, saveAs, toast } from "./dom.js";
+import { figure, whole } from "./figures.js";
 
 const PAGE = 100;
 
@@ -20,7 +20,7 @@ export function dataTable({ name, columns, rows, onChoose, note }) {
   function grow() {
     body.append(...sorted.slice(body.rows.length, body.rows.length + PAGE).map(line));
     const left = sorted.length - body.rows.length;
-    fill(more, `Show more (${left.toLocaleString("en-GB")} left)`).hidden = !left;
+    fill(more, `Show more (${whole(left)} left)`).hidden = !left;
   }
 
   function line(row) {
@@ -73,7 +73,6 @@ async function download(name, columns, rows) {
   const text = await call("POST", "/api/v1/table.csv", table).catch((error) => toast(error.message, "danger"));
   if (!text) return;
   // Reading the answer as text dropped the mark that Excel needs for letters beyond ASCII.
-  const href = URL.createObjectURL(new Blob([/[^\0-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" }));
-  el("a", { href, download: `${name.replace(/[^\p{L}\p{N}()+. -]+/gu, "_").slice(0, 100)}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  const file = new Blob([/[^\0-\x7f]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
+  saveAs(`${name.replace(/[^\p{L}\p{N}()+. -]+/gu, "_").slice(0, 100)}.csv`, file);
 }
