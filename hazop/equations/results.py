@@ -3,9 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial, reduce
-from itertools import pairwise
-from operator import and_, or_, xor
+from functools import cached_property, lru_cache, partial
 
 from django.db.models import QuerySet
 from django.http import Http404
@@ -18,14 +16,9 @@ from hazop.records.models import Workspace
 from hazop.records.prepared import prepared
 from hazop.records.serializers import Data
 from hazop.studies.kinds import COMMENTS
+from reliability.analysis.single_points import single_points
 from reliability.drawing import Notes
-from reliability.errors import ReliabilityError
-from reliability.logic.circuit import Circuit
-from reliability.logic.loops import to_circuit
-from reliability.logic.model import Model, Op
 from reliability.logic.study import Study
-
-_CASES_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -136,47 +129,3 @@ def drivers_of(study: Workspace, results: Results, event: str, *, ask: bool) -> 
     if job and job.state in (State.QUEUED, State.RUNNING):
         return None
     return ((job and job.result) or {}).get("events", {}).get(event, {}).get("drivers", [])
-
-
-def single_points(model: Model, top: str) -> frozenset[str]:
-    """The primary events that bring about the top alone.
-
-    This needs no diagram and no values, so it is there at once, even where the figure is a bound.
-    """
-    try:
-        circuit, (root,) = to_circuit(model, [top])
-    except ReliabilityError:
-        return frozenset()
-    names = [name for name in circuit.primary if name != top]
-    found: list[str] = []
-    for start in range(0, len(names), _CASES_AT_ONCE):
-        batch = names[start : start + _CASES_AT_ONCE]
-        occurs = _occurs_alone(circuit, root, batch)
-        if occurs & 1:
-            return frozenset()
-        found += [name for i, name in enumerate(batch, 1) if occurs >> i & 1]
-    return frozenset(found)
-
-
-def _occurs_alone(circuit: Circuit, root: int, names: list[str]) -> int:
-    """Bit 0: whether the root is true with no event. Bit i: with the ith of these alone."""
-    every = (2 << len(names)) - 1
-    states = [0] * len(circuit.nodes)
-    for i, name in enumerate(names, 1):
-        states[circuit.primary[name]] = 1 << i
-
-    def state(literal: int) -> int:
-        return states[literal >> 1] ^ every if literal & 1 else states[literal >> 1]
-
-    for number, node in enumerate(circuit.nodes):
-        if node is None:
-            continue
-        op, k, inputs = node
-        if op is Op.ATLEAST:
-            least = [every] + [0] * k
-            for given in map(state, inputs):
-                least[1:] = [more | (fewer & given) for fewer, more in pairwise(least)]
-            states[number] = least[k]
-        else:
-            states[number] = reduce({Op.AND: and_, Op.OR: or_, Op.XOR: xor}[op], map(state, inputs))
-    return state(root)

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from hazop.equations.results import single_points
 from reliability.analysis.cut_sets import cut_sets
+from reliability.analysis.single_points import single_points
 from reliability.formats.equations import read_equations
 
 
