@@ -9,6 +9,7 @@ from hazop.jobs.child import Bench
 from reliability.analysis.comparison import compare
 from reliability.analysis.summary import summarise
 from reliability.errors import ReliabilityError
+from reliability.formats.figures import headline
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
 
@@ -45,8 +46,9 @@ def comparison(inputs: Data, options: Data, bench: Bench) -> Data:
 def _differs(one: Data | None, other: Data | None) -> bool:
     if one is None or other is None or "blocked" in one or "blocked" in other:
         return one != other
-    a, b = (figure["average" if "average" in figure else "probability"] for figure in (one, other))
-    return not math.isclose(a, b, rel_tol=1e-7 if "average" in one else 1e-12)
+    return not math.isclose(
+        headline(one), headline(other), rel_tol=1e-7 if "average" in one else 1e-12
+    )
 
 
 def _sample(first: Study, second: Study, rows: list[Data], options: Data, bench: Bench) -> Data:

@@ -26,6 +26,10 @@ def one_in(value: float | None) -> str:
     return "" if value is None or value == "" else figures.one_in(value)
 
 
+register.filter(figures.headline)
+register.filter(figures.method_words)
+
+
 @register.filter
 def as_json(value: Any) -> str:
     """For an attribute; the template escapes it."""
@@ -66,3 +70,8 @@ def nav_group(content: str, title: str) -> str:
 def ratio(value: float) -> str:
     """Three significant digits, and more where those would hide a change."""
     return f"{value:.3f}" if abs(value - 1) < 0.01 else f"{float(f'{value:.3g}'):g}"
+
+
+@register.filter
+def bounds(entry: figures.Entry) -> str:
+    return figures.between(entry["lower"], entry["upper"])

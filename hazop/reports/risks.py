@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hazop.records.serializers import Data
-from hazop.studies.revisions import headline
+from reliability.formats.figures import headline, is_upper_bound, method_words
 from reliability.logic.names import name_key
 
 # In the order in which they need a manager's attention.
@@ -50,18 +50,10 @@ def verdict(figure: Data | None, limit: float | None) -> str:
     if figure.get("understated"):
         return "undecided"
     upper = headline(figure)
-    lower = upper if "average" in figure else figure.get("lower", upper)
+    lower = figure.get("lower", 0) if is_upper_bound(figure) else upper
     if lower > limit * _ROUNDING:
         return "over"
     return "undecided" if upper > limit * _ROUNDING else "within"
-
-
-def method(figure: Data) -> str:
-    if "average" in figure:
-        return "time average"
-    if figure.get("understated"):
-        return "understated: no time average"
-    return "upper bound" if figure["method"] == "bounds" else figure["method"]
 
 
 def risks(result: Data, targets: Sequence[Data]) -> list[Data]:
@@ -90,7 +82,7 @@ def risks(result: Data, targets: Sequence[Data]) -> list[Data]:
                 "sequence": name in result.get("sequences", {}),
                 "value": value,
                 "lower": figure and figure.get("lower"),
-                "method": figure and method(figure),
+                "method": figure and method_words(figure),
                 "blocked": blocked.get(name),
                 "target": target,
                 "ratio": value / limit if value is not None and limit else None,

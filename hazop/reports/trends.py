@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from hazop.jobs.models import Job
 from hazop.records.serializers import Data
-from hazop.reports.risks import Names, figures_of, method
+from hazop.reports.risks import Names, figures_of
 from hazop.studies.models import Revision
-from hazop.studies.revisions import headline
-from reliability.formats.figures import one_in
+from reliability.formats.figures import headline, method_words, one_in
 
 REVISIONS = 8
 WIDTH, HEIGHT, _EDGE = 132, 40, 5
@@ -34,7 +33,7 @@ def points(risk: Data, past: Past) -> list[Data]:
     found = []
     for revision, figures in past:
         figure = figures.get(risk["event"])
-        value, how = (headline(figure), method(figure)) if figure else (None, None)
+        value, how = (headline(figure), method_words(figure)) if figure else (None, None)
         found.append(
             {"revision": revision.number, "name": revision.name, "value": value, "method": how}
         )

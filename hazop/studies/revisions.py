@@ -18,6 +18,7 @@ from hazop.records.registry import snapshot
 from hazop.records.serializers import Data
 from hazop.records.writes import Edit, writing
 from hazop.studies.models import Revision, Study
+from reliability.formats.figures import headline
 
 
 def freeze(user: User, study: Study, name: str, note: str = "") -> Revision:
@@ -115,8 +116,3 @@ def movements(old: Data, new: Data) -> list[Data]:
             {"event": name, "words": words, "before": before, "after": after, "ratio": ratio}
         )
     return rows
-
-
-def headline(figure: Data) -> float:
-    """With tested events the time average counts, since the probability falls at each test."""
-    return figure["average" if "average" in figure else "probability"]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from decimal import ROUND_FLOOR, Context
 
 from hazop.jobs.models import Job
 from hazop.records.models import Workspace
@@ -10,7 +9,7 @@ from hazop.records.serializers import Data
 from hazop.worksheets.kinds.lopa import LAYERS, LOPAS
 from hazop.worksheets.models import Cause, Consequence, Layer
 from hazop.worksheets.outline import Source, rows_of
-from reliability.formats.figures import figure
+from reliability.formats.figures import figure, rounded
 
 _OWN = ("per_year", "frequency_set", "target_per_year")
 _FACTOR = ("name", "probability", "generic_set", "event")
@@ -95,16 +94,12 @@ def _gap(result: Data) -> Data:
     needed, product, mitigated = map(result.get, ("reduction", "product", "mitigated"))
     return {
         "reduction": needed and (f"{needed:,.0f}" if 1e3 <= needed < 1e9 else figure(needed)),
-        "pfd_needed": _floor(1 / needed) if needed and needed > 1 else None,
+        # A limit that was rounded up would fall short.
+        "pfd_needed": rounded(1 / needed, up=False) if needed and needed > 1 else None,
         "understated": mitigated / product
         if product and mitigated and mitigated > product
         else None,
     }
-
-
-def _floor(limit: float) -> float:
-    """To three digits, downwards: a limit that was rounded up would fall short."""
-    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{limit:.10g}"))
 
 
 def _verdict(result: Data | None) -> tuple[str, str]:

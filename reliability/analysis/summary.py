@@ -22,6 +22,7 @@ from reliability.analysis.selection import (
 )
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem, TooLargeError
+from reliability.formats.figures import headline
 from reliability.logic.event_trees import sequence_names
 from reliability.logic.events import Array
 from reliability.logic.model import Formula, inner_gates, names_in
@@ -193,7 +194,7 @@ class _Work:
             for key in keys.values():
                 entry, per_year = self.sequences.get(key), trees[tree].per_year
                 if entry and per_year is not None:
-                    entry["per_year"] = per_year * entry.get("average", entry["probability"])
+                    entry["per_year"] = per_year * headline(entry)
 
     def _check_mission(self, tested: set[str]) -> None:
         end = self.study.mission_hours
@@ -224,7 +225,7 @@ class _Work:
         return [i for i, row in enumerate(self.asked if keys else ()) if name_key(row[0]) in keys]
 
     def likeliest(self) -> list[int]:
-        sizes = [entry.get("average", entry["probability"]) for _, _, entry in self.leading]
+        sizes = [headline(entry) for _, _, entry in self.leading]
         return sorted(range(len(sizes)), key=lambda i: -sizes[i])
 
     def add_drivers(self, count: int, indexes: list[int], seconds: float) -> None:
@@ -237,7 +238,7 @@ class _Work:
                 budget = budget or Budget(seconds)
                 budget.check()
                 drops = self._drops(i, "average" in entry, budget)
-                whole = entry.get("average", entry["probability"])
+                whole = headline(entry)
                 entry["drivers"] = [
                     {"event": names[j], "share": min(1.0, float(drops[j]) / whole)}
                     for j in np.argsort(-drops, kind="stable")[:count]

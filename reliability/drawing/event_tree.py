@@ -7,7 +7,7 @@ from typing import Any
 from reliability import limits
 from reliability.drawing.text import FONT, clean, escape, svg_text, width, wrap
 from reliability.formats.equations import write_expression
-from reliability.formats.figures import figure
+from reliability.formats.figures import brief, figure, is_upper_bound
 from reliability.logic.event_trees import EventTree, Fork, Path, Step, merged
 
 __all__ = ["to_svg"]
@@ -127,15 +127,13 @@ class _Picture:
             self._line("counted above" if found else "no figure", x, y, room, more=aside)
             return self.y
         self.shown.add(name)
-        sign = "" if found["method"] == "exact" else "≤ "
-        # Above a tested event the average is the headline, since the probability is a saw.
-        headline = found.get("average", found["probability"])
-        self._line(sign + figure(headline), x, y, room, _SIZE, more=_RIGHT)
-        notes = ["bound"] * bool(sign) + ["average"] * ("average" in found)
+        self._line(brief(found), x, y, room, _SIZE, more=_RIGHT)
+        notes = ["bound"] * is_upper_bound(found) + ["sampled"] * (found["method"] == "sampled")
+        notes += [key for key in ("average", "understated") if key in found]
         notes += [f"{self.counts[name]} paths"] * (self.counts[name] > 1)
         self._line(", ".join(notes), x, y + _LINE, room, more=aside)
         if self.tree.per_year is not None:
-            frequency = sign + figure(headline * self.tree.per_year)
+            frequency = brief(found, self.tree.per_year)
             self._line(frequency, self.right - _PAD, y, room, _SIZE, more=_RIGHT)
         return self.y
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from reliability.drawing.text import width, wrap
-from reliability.formats.figures import figure
+from reliability.formats.figures import UNDERSTATED, between, figure
 from reliability.logic.model import Gate, Op, names_in
 
 BOX_WIDTH = 184
@@ -138,7 +137,7 @@ def part_label(gate: Gate, owner: str, number: int, notes: Notes) -> Label:
     whole = notes.figures.get(owner, {})
     method = whole.get("method", "exact")
     how = [method if method == "possibility" else "approximate"] * (method != "exact")
-    how += ["at mission end"] * (whole.get("average") is not None)
+    how += ["at mission end"] * (whole.get("average") is not None or "understated" in whole)
     remarks = tuple(Remark(text, "how") for text in how)
     return Label(_gate_words(gate), figure=figure(probability), remarks=remarks, named=False)
 
@@ -166,14 +165,12 @@ def _figure(result: Mapping[str, Any] | None) -> tuple[str, list[str]]:
     if result is None:
         return NO_FIGURE, []
     method = result.get("method", "exact")
+    gaps = [UNDERSTATED] if result.get("understated") else []
     if method == "bounds":
-        # Rounded outwards, so that what is written still holds.
-        lower = Context(3, ROUND_FLOOR).create_decimal(f"{result['lower']:.12e}")
-        upper = Context(3, ROUND_CEILING).create_decimal(f"{result['upper']:.12e}")
-        return f"{figure(float(lower))} to {figure(float(upper))}", ["bounds, not exact"]
+        return between(result["lower"], result["upper"]), ["bounds, not exact", *gaps]
     if result.get("probability") is None:
         return NO_FIGURE, []
-    how = [] if method == "exact" else [method]
+    how = gaps if method == "exact" else [method, *gaps]
     if result.get("average") is not None:
         at_end = f"{figure(result['probability'])} at mission end"
         return figure(result["average"]), [*how, "time average", at_end]

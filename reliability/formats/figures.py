@@ -1,8 +1,14 @@
 """Figures for people: three significant digits."""
 
 import math
+from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import Any
 
-__all__ = ["figure", "one_in"]
+__all__ = ["at_most", "between", "brief", "figure", "headline", "method_words", "one_in"]
+
+Entry = Mapping[str, Any]  # one of the `events` or `sequences` that `summarise` gives
+UNDERSTATED = "understated: no time average"
 
 
 def figure(p: float) -> str:
@@ -40,3 +46,56 @@ def one_in(p: float) -> str:
         if odds >= size:
             return f"1 in {odds / size:.3g} {word}"
     return f"1 in {odds:,g}"
+
+
+def rounded(p: float, *, up: bool) -> float:
+    """To three digits in one direction, so that a bound still holds as it is written."""
+    return float(Context(3, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(f"{p:.12e}"))
+
+
+def at_most(p: float) -> str:
+    """An upper bound.
+
+    >>> at_most(0.12301), at_most(0.9999)
+    ('≤ 0.124', '≤ 1')
+    """
+    return f"≤ {figure(rounded(p, up=True))}"
+
+
+def between(lower: float, upper: float) -> str:
+    """Two bounds, rounded outwards.
+
+    >>> between(0.12399, 0.12401)
+    '0.123 to 0.125'
+    """
+    return f"{figure(rounded(lower, up=False))} to {figure(rounded(upper, up=True))}"
+
+
+def headline(entry: Entry) -> float:
+    """The figure to judge an event by. Of bounds, it is the upper one.
+
+    Above a tested event it is the time average, since the probability falls to 0 at each test.
+    """
+    return entry.get("average", entry["probability"])
+
+
+def method_words(entry: Entry) -> str:
+    """How the headline was obtained.
+
+    >>> method_words({"probability": 0.0, "average": 0.004, "method": "sampled"})
+    'sampled, time average'
+    """
+    if entry.get("understated"):
+        return UNDERSTATED
+    if "average" in entry:
+        return "time average" if entry["method"] == "exact" else f"{entry['method']}, time average"
+    return "upper bound" if entry["method"] == "bounds" else entry["method"]
+
+
+def is_upper_bound(entry: Entry) -> bool:
+    return method_words(entry).endswith("upper bound")
+
+
+def brief(entry: Entry, times: float = 1.0) -> str:
+    """The headline, or a multiple of it, with "≤" if it is only a bound."""
+    return (at_most if is_upper_bound(entry) else figure)(headline(entry) * times)

@@ -7,6 +7,7 @@ from typing import Any
 from reliability.analysis.summary import summarise
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import Place, Problem, TooLargeError
+from reliability.formats.figures import UNDERSTATED, headline
 from reliability.logic.study import Study
 from reliability.mfm.logic import event_of, loss_of
 from reliability.mfm.measures import is_repaired, measures
@@ -80,7 +81,7 @@ class _Figures:
         event = event_of(self.model, name)
         rough: float | None = self.losses[name]
         entry = self.events.get(event, {"probability": 0.0, "method": "exact"})
-        loss = entry.get("average", entry["probability"])
+        loss = headline(entry)
         if event in self.study.blocked:
             rough, loss, entry = None, None, {"method": "unknown"}
         found = {
@@ -92,6 +93,8 @@ class _Figures:
         }
         if entry["method"] == "bounds":
             found |= {"lower": 1 - entry["upper"], "upper": 1 - entry["lower"]}
+        elif entry.get("understated"):
+            found["method"] = UNDERSTATED
         elif rough is not None and not math.isclose(rough, loss, rel_tol=1e-7):
             found["shared"] = shared_supports(self.sharing, name, self.losses)
             found["difference"] = self._why(name, found, rough < loss)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from reliability.analysis.summary import summarise
+from reliability.formats.figures import headline
 from reliability.logic.study import Study
 from reliability.networks.logic import dip_of, loss_of
 from reliability.networks.network import Network
@@ -33,13 +34,13 @@ def analyse_network(
         options["parts"] = not costly
     result = summarise(study, **options)
 
-    def headline(event: str) -> float | None:
+    def of(event: str) -> float | None:
         entry = result["events"].get(event)
-        return entry and entry.get("average", entry["probability"])
+        return entry and headline(entry)
 
     asked = {*result["events"], *result["blocked"]}
     loads = {
-        load: {"loss": headline(loss_of(load)), "dip": headline(dip_of(load))}
+        load: {"loss": of(loss_of(load)), "dip": of(dip_of(load))}
         for load in network.loads
         if not asked.isdisjoint((loss_of(load), dip_of(load)))
     }

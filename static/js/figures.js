@@ -19,8 +19,14 @@ export function oneIn(p) {
   return `1 in ${(odds / size).toLocaleString("en-GB", { maximumSignificantDigits: 3 })}${word}`;
 }
 
-/** An upper bound. */
-export const atMost = (p) => `≤ ${p >= 0.9995 && p < 1 ? 1 : figure(p)}`;
+/** To three digits in one direction, so that a bound still holds as it is written. */
+function rounded(p, way) {
+  const [digits, power] = p.toExponential(12).split("e");
+  return Number(`${way(Number(`${digits}e2`))}e${power - 2}`);
+}
+
+export const atMost = (p) => `≤ ${figure(rounded(p, Math.ceil))}`;
+export const between = (lower, upper) => `${figure(rounded(lower, Math.floor))} to ${figure(rounded(upper, Math.ceil))}`;
 
 export const whole = (number) => (number < 1e15 ? Math.round(number).toLocaleString("en-GB") : figure(number));
 export const decimal = (number) => number.toLocaleString("en-GB", { maximumSignificantDigits: 6 });
@@ -32,10 +38,12 @@ export function percent(share) {
   return `${Math.abs(points) < 0.01 ? figure(points) : points.toLocaleString("en-GB", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}%`;
 }
 
-/** One of a result's `events` as its headline `text` and `value`, and how that was obtained. */
-export function headline({ probability, method, lower, upper, average }) {
-  if (average !== undefined) return { text: figure(average), value: average, method: method === "sampled" ? "sampled, time average" : "time average" };
-  if (method === "bounds") return { text: `${figure(lower)} to ${figure(upper)}`, method };
+/** One of a result's `events` as its headline `text` and `value`, and how that was obtained.
+ *  One that cannot be compared or turned into odds has no `value`. */
+export function headline({ probability, method, lower, upper, average, understated }) {
+  if (average !== undefined) return { text: figure(average), value: average, method: method === "exact" ? "time average" : `${method}, time average` };
+  if (understated) return { text: `${method === "bounds" ? between(lower, upper) : figure(probability)} at mission end`, method: "understated: no time average" };
+  if (method === "bounds") return { text: between(lower, upper), method };
   return { text: figure(probability), value: probability, method };
 }
 

@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 from reliability.formats.equations import parse_line
-from reliability.formats.figures import figure, one_in
+from reliability.formats.figures import at_most, figure, one_in
 from tests.paths import CASES
 
 MERGING = (Path(__file__).parent / "merging.js").read_text()
@@ -28,6 +28,7 @@ def test_the_browser_writes_figures_as_the_server_does(team, visit):
     values = [0, 1, 0.9999, 0.09996, 1e-30, *(10 ** rng.uniform(-20, 0) for _ in range(300))]
     assert call(page, "figures.js", "figure", values) == list(map(figure, values))
     assert call(page, "figures.js", "oneIn", values) == list(map(one_in, values))
+    assert call(page, "figures.js", "atMost", values) == list(map(at_most, values))
 
 
 def test_the_editor_finds_the_names_that_the_server_does(team, visit):

@@ -6,7 +6,7 @@ from typing import Any
 
 from hazop.config.commands.terminal import table
 from reliability.formats.codes import describe
-from reliability.formats.figures import figure, one_in
+from reliability.formats.figures import UNDERSTATED, between, figure, headline, one_in
 from reliability.logic.study import Study
 
 Json = dict[str, Any]
@@ -53,13 +53,13 @@ def study_tables(study: Study, result: Json) -> str:
 
 
 def _words(study: Study, name: str) -> str:
-    return describe(name) or study.labels.get(name, "")
+    return study.labels.get(name) or describe(name)
 
 
 def _point_and_average(entry: Json) -> tuple[str, str]:
     point = figure(entry["probability"])
     if entry["method"] == "bounds":
-        point = f"{figure(entry['lower'])} to {figure(entry['upper'])}"
+        point = between(entry["lower"], entry["upper"])
     return point, figure(entry["average"]) if "average" in entry else ""
 
 
@@ -67,12 +67,13 @@ def _figures(title: str, study: Study, entries: Json, names: Iterable[str] | Non
     rows = []
     for name in entries if names is None else names:
         entry = entries[name]
-        odds = one_in(entry.get("average", entry["probability"]))
+        odds = one_in(headline(entry))
         odds = f"at most {odds}" if entry["method"] == "bounds" else odds
         sil = str(entry["sil"] or "none") if "sil" in entry else ""
         per_year = figure(entry["per_year"]) if "per_year" in entry else ""
         figures = [*_point_and_average(entry), sil, odds, per_year]
-        rows.append([name, *figures, entry["method"], _words(study, name)])
+        method = entry["method"] + f", {UNDERSTATED}" * entry.get("understated", False)
+        rows.append([name, *figures, method, _words(study, name)])
     figures = ["Probability>", "Average>", "SIL band>", "Odds", "Per year>"]
     return table(title, ["Event", *figures, "Method", "Meaning"], rows)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hazop.databanks.sets import NUMBERS, as_row, value_words
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
 from hazop.reports.subject import Subject
-from hazop.studies.revisions import headline
+from reliability.formats.figures import headline
 from reliability.logic.events import Share
 
 _NUMBERS = [

@@ -7,10 +7,9 @@ from hazop.records.serializers import Data
 from hazop.records.tags import ratio
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
-from hazop.reports.risks import VERDICTS, figures_of, method
+from hazop.reports.risks import VERDICTS, figures_of
 from hazop.reports.subject import Subject
-from hazop.studies.revisions import headline
-from reliability.formats.figures import figure, one_in
+from reliability.formats.figures import figure, headline, method_words, one_in
 
 _EVENT = [
     Column("Top event", 3.6),
@@ -80,7 +79,9 @@ def _sequences(subject: Subject) -> Iterator[Part]:
             Column("Per year", 1.2, "figure"),
             Column("Method", 1.2),
         ]
-        rows = [[name, headline(f), f.get("per_year"), method(f)] for name, f in sequences.items()]
+        rows = [
+            [name, headline(f), f.get("per_year"), method_words(f)] for name, f in sequences.items()
+        ]
         yield Heading("Event tree sequences")
         yield Table("Sequences", columns, rows)
 

@@ -1,14 +1,13 @@
 """The fault trees on sheets, as far as they stay readable, and every event as a table."""
 
-from hazop.equations.results import single_points
 from hazop.records.serializers import Data
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Paragraph, Part, Picture, Section, Table
-from hazop.reports.risks import method
 from hazop.reports.subject import Subject
-from hazop.studies.revisions import headline
+from reliability.analysis.single_points import single_points
 from reliability.drawing import Notes, build_tree, to_pages
 from reliability.formats.equations import write_formula
+from reliability.formats.figures import headline, method_words
 from reliability.logic.model import inner_gates
 
 BOXES = 500  # of one tree
@@ -88,7 +87,7 @@ def _gates(subject: Subject) -> Table:
     for name, formula in subject.logic.model.causes.items():
         figure = subject.result.get("events", {}).get(name)
         reason = subject.logic.blocked.get(name, "")
-        found = [headline(figure), method(figure)] if figure else ["no figure", reason]
+        found = [headline(figure), method_words(figure)] if figure else ["no figure", reason]
         rows.append([name, subject.words(name), *found, write_formula(formula)])
     columns = [
         *(Column("Event"), Column("In words"), Column("Probability", style="figure")),

@@ -21,7 +21,7 @@ from hazop.systems.diagram import (
 from hazop.systems.notations import Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
-from reliability.formats.figures import figure
+from reliability.formats.figures import brief
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
 from reliability.networks import dip_of, loss_of, read_network, to_study
@@ -202,8 +202,7 @@ def compute(given: Given, bench: "Bench") -> Data:
 def _shown(entry: Data | None) -> str:
     if entry is None:
         return "unknown"
-    sign = "≤ " if entry["method"] == "bounds" else ""
-    return sign + figure(entry["average" if "average" in entry else "probability"])
+    return brief(entry) + ", understated" * entry.get("understated", False)
 
 
 NOTATION = Notation(

@@ -27,6 +27,8 @@ def exact(p, **more):
         (bounds(1e-5, 1e-4), 1e-3, "within"),
         (exact(0, average=4e-3), 1e-3, "over"),
         (exact(0, understated=True), 1e-3, "undecided"),
+        ({"probability": 3e-3, "method": "sampled upper bound"}, 1e-3, "undecided"),
+        ({"probability": 3e-4, "method": "sampled upper bound"}, 1e-3, "within"),
     ],
 )
 def test_a_figure_is_judged_against_its_target(figure, limit, expected):

@@ -45,3 +45,13 @@ def test_a_bound_is_labelled_and_a_missing_figure_is_not_a_zero():
 def test_a_faulty_tree_is_still_drawn_and_markup_stays_text():
     found = texts(LEAK + '@path Leak = Valve works, Alarm fails -> "<b>&"')
     assert row(found, "<b>&") == ["<b>&", "no figure"]
+
+
+def test_each_method_has_its_own_label():
+    def words(**entry):
+        return [text for text, _, _ in texts(LEAK, {"Fire": entry})]
+
+    assert {"≤ 1", "bound"} <= set(words(probability=0.9999, method="bounds"))
+    assert {"≤ 0.124", "bound"} <= set(words(probability=0.12301, method="bounds"))
+    assert {"0.123", "sampled"} <= set(words(probability=0.12301, method="sampled"))
+    assert "understated" in words(probability=0.0, method="exact", understated=True)
