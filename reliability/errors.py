@@ -29,9 +29,14 @@ class Problem:
     severity: Literal["error", "warning", "note"] = "error"
     event: str = ""
 
+    @property
+    def advice(self) -> str:
+        """The message and the hint, for where the place is plain or means nothing."""
+        return f"{self.message} {self.hint}".strip()
+
     def __str__(self) -> str:
         label = "" if self.severity == "error" else f"{self.severity}: "
-        return f"{self.place}: {label}{self.message} {self.hint}".rstrip()
+        return f"{self.place}: {label}{self.advice}"
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -60,6 +65,10 @@ class InputError(ReliabilityError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+    @property
+    def advice(self) -> str:
+        return "\n".join(problem.advice for problem in self.problems)
 
 
 class TooLargeError(ReliabilityError):

@@ -1,39 +1,36 @@
-import secrets
-
 from rest_framework import serializers
 
-from hazop.analyses.decisions.options import ANALYSES as DECISIONS
-from hazop.equations.analyses import Limits
+from hazop.analyses.decisions.options import (
+    EvidenceOptions,
+    FactorGraphOptions,
+    HeatMapOptions,
+    SweepOptions,
+    TornadoOptions,
+)
+from hazop.equations.analyses import EventOptions, Limits, Sampling
 from hazop.jobs.registry import Analysis, register
-from reliability import limits
-
-SEEDS = 2**31
-
-
-class EventOptions(Limits):
-    event = serializers.CharField(help_text="An event, or a sequence of an event tree.")
 
 
 class CutSetOptions(EventOptions):
     count = serializers.IntegerField(default=100, min_value=1, max_value=10_000)
 
 
-class UncertaintyOptions(EventOptions):
-    samples = serializers.IntegerField(default=10_000, min_value=2, max_value=limits.SAMPLES)
-    seed = serializers.IntegerField(
-        default=lambda: secrets.randbelow(SEEDS), min_value=0, max_value=SEEDS
-    )
+class UncertaintyOptions(EventOptions, Sampling):
+    pass
 
 
-for name, title, options in (
-    ("cut-sets", "Minimal cut sets", CutSetOptions),
-    ("importance", "Importance", EventOptions),
-    ("curve", "Probability over time", EventOptions),
-    ("frequency", "Frequency", EventOptions),
-    ("uncertainty", "Uncertainty", UncertaintyOptions),
-    ("classic", "Classic methods", EventOptions),
-    ("common-cause", "Effect of common cause", Limits),
+for name, title, function, options in (
+    ("cut-sets", "Minimal cut sets", "compute.cut_sets", CutSetOptions),
+    ("importance", "Importance", "compute.importance", EventOptions),
+    ("curve", "Probability over time", "compute.curve", EventOptions),
+    ("frequency", "Frequency", "compute.frequency", EventOptions),
+    ("uncertainty", "Uncertainty", "compute.uncertainty", UncertaintyOptions),
+    ("classic", "Classic methods", "compute.classic", EventOptions),
+    ("common-cause", "Effect of common cause", "compute.common_cause", Limits),
+    ("tornado", "Tornado chart", "decisions.sweeps.tornado", TornadoOptions),
+    ("sweep", "Sweep of a set", "decisions.sweeps.sweep", SweepOptions),
+    ("heat-map", "Heat map of two sets", "decisions.sweeps.heat_map", HeatMapOptions),
+    ("diagnosis", "Diagnosis", "decisions.evidence.diagnosis", EvidenceOptions),
+    ("factor-graph", "Factor graph", "decisions.evidence.factor_graph", FactorGraphOptions),
 ):
-    register(Analysis(name, title, f"hazop.analyses.compute.{name.replace('-', '_')}", options))
-for analysis in DECISIONS:
-    register(analysis)
+    register(Analysis(name, title, f"hazop.analyses.{function}", options))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hazop.equations.compute import Data, read, read_for, words_for
+from hazop.equations.compute import Data, JobFunction, job, read, read_for, words_for
 from hazop.jobs.child import Bench
 from reliability.analysis import curves
 from reliability.analysis.classic import classic as find_classic
@@ -17,7 +17,6 @@ from reliability.analysis.probability import quantify
 from reliability.analysis.selection import method_of, root_of, tested_events
 from reliability.analysis.summary import summarise
 from reliability.analysis.uncertainty import uncertainty as find_uncertainty
-from reliability.errors import InputError, ReliabilityError
 from reliability.logic.common_cause import CommonCauseGroup
 from reliability.logic.events import Share
 from reliability.logic.model import Formula, names_in
@@ -62,17 +61,14 @@ class Subject:
         return found.as_json() | {"method": method}
 
 
-def of_event(analysis: Callable[[Subject, Data], Data]) -> Callable[[Data, Data, Bench], Data]:
+def of_event(analysis: Callable[[Subject, Data], Data]) -> JobFunction:
+    """A `job` whose option `event` names its subject."""
+
+    @job
     @wraps(analysis)
     def run(inputs: Data, options: Data, bench: Bench) -> Data:
-        try:
-            subject = Subject(inputs, options, bench)
-            result = analysis(subject, options)
-        except InputError as error:
-            # On the tree page, a line and a column would only distract.
-            reasons = (f"{problem.message} {problem.hint}".rstrip() for problem in error.problems)
-            raise ReliabilityError("\n".join(reasons)) from error
-        return result | {"event": subject.name, "databanks": inputs.get("databanks", [])}
+        subject = Subject(inputs, options, bench)
+        return analysis(subject, options) | {"event": subject.name}
 
     return run
 
@@ -139,6 +135,7 @@ def classic(subject: Subject, options: Data) -> Data:
     return find_classic(study, subject.name, **subject.limits) | when
 
 
+@job
 def common_cause(inputs: Data, options: Data, bench: Bench) -> Data:
     """For each group: the tops and sequences above it, with it and with independent members."""
     study = replace(read(inputs, options.get("mission_time")), tops_only=True)
@@ -163,7 +160,6 @@ def common_cause(inputs: Data, options: Data, bench: Bench) -> Data:
     return {
         "effects": effects,
         "words": {name: text for name in declared if (text := words(name))},
-        "databanks": inputs.get("databanks", []),
     }
 
 

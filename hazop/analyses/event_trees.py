@@ -75,7 +75,7 @@ def save(user: User, workspace: Workspace, key: UUID | None, given: Data) -> Dat
         texts = [_head(given, old), *(_path_line(given, path) for path in given["paths"])]
         records = lines.rewrite(edit, old, texts + _label_lines(given, old))
         rows = {record["id"]: f"Path {i}: " for i, record in enumerate(records[1 : len(texts)], 1)}
-        errors = [rows.get(at, "") + lines.sentences([p])[0] for at, p in trial.new_errors()]
+        errors = [rows.get(at, "") + p.advice for at, p in trial.new_errors()]
         if errors:
             raise serializers.ValidationError({"detail": " ".join(errors[:5])})
     return _as_data(_find(workspace, UUID(records[0]["id"])))

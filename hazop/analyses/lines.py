@@ -39,15 +39,13 @@ class ExpressionField(serializers.CharField):
             try:
                 return read_expression(text)
             except InputError as error:
-                raise serializers.ValidationError(sentences(error.problems)) from error
+                raise serializers.ValidationError(
+                    [each.advice for each in error.problems]
+                ) from error
 
 
 class Versioned(serializers.Serializer):
     version = serializers.IntegerField(default=0, help_text="As last read; 0 for a new one.")
-
-
-def sentences(problems: Sequence[Problem]) -> list[str]:
-    return [f"{problem.message} {problem.hint}".rstrip() for problem in problems]
 
 
 def directives(study: Workspace, *words: str) -> list[Stored]:
@@ -117,5 +115,5 @@ class Trial:
         ]
 
     def check(self) -> None:
-        if errors := [problem for _, problem in self.new_errors()]:
-            raise serializers.ValidationError({"detail": " ".join(sentences(errors[:5]))})
+        if errors := [problem.advice for _, problem in self.new_errors()]:
+            raise serializers.ValidationError({"detail": " ".join(errors[:5])})

@@ -1,15 +1,10 @@
-import secrets
-
 from rest_framework import serializers
 
 from hazop.cases.kinds import CASES, LINES, VALUES
-from hazop.equations.analyses import Limits
+from hazop.equations.analyses import Limits, Sampling
 from hazop.jobs.registry import Analysis, inputs, register
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data
-from reliability import limits
-
-SEEDS = 2**31
 
 
 @inputs
@@ -31,13 +26,9 @@ class CaseId(serializers.CharField):
         return key
 
 
-class ComparisonOptions(Limits):
+class ComparisonOptions(Limits, Sampling):
     case = CaseId()
     against = CaseId(default="", allow_blank=True, help_text="Another case, or else the study.")
-    samples = serializers.IntegerField(default=10_000, min_value=2, max_value=limits.SAMPLES)
-    seed = serializers.IntegerField(
-        default=lambda: secrets.randbelow(SEEDS), min_value=0, max_value=SEEDS
-    )
 
 
 register(

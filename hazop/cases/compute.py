@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 
 from hazop.cases.differences import design
-from hazop.equations.compute import Data, read, words_for
+from hazop.equations.compute import Data, job, read, words_for
 from hazop.jobs.child import Bench
 from reliability.analysis.comparison import compare
 from reliability.analysis.summary import summarise
@@ -16,6 +16,7 @@ from reliability.logic.study import Study
 SAMPLED_EVENTS = 300
 
 
+@job
 def comparison(inputs: Data, options: Data, bench: Bench) -> Data:
     designs = design(inputs, options["against"]), design(inputs, options["case"])
     first, second = (read(each.inputs, options.get("mission_time")) for each in designs)
@@ -39,7 +40,6 @@ def comparison(inputs: Data, options: Data, bench: Bench) -> Data:
         "second": designs[1].as_json(),
         "events": ranked,
         "sampling": _sample(first, second, ranked, options, bench),
-        "databanks": inputs.get("databanks", []),
     }
 
 

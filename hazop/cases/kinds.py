@@ -54,7 +54,7 @@ class LineSerializer(OrderedSerializer):
             raise serializers.ValidationError("An equation is one line.")
         problems = [each for each in parse_line(text).problems if each.severity == "error"]
         if problems and not self.context["edit"].restoring:
-            said = [f"Column {p.place.column}: {p.message} {p.hint}".rstrip() for p in problems]
+            said = [f"Column {p.place.column}: {p.advice}" for p in problems]
             raise serializers.ValidationError(said)
         return text
 

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
+from reliability.errors import InputError, ReliabilityError
 from reliability.formats.codes import DEFAULT_CODES, describe
 from reliability.formats.equations import read_equations
 from reliability.formats.equations.offers import Offers
@@ -19,12 +20,30 @@ if TYPE_CHECKING:
     from reliability.bdd import Budget
 
 Data = dict[str, Any]
+JobFunction = Callable[[Data, Data, "Bench"], Data]
 
 FILE = "equations"
 DRIVERS = 8
 COMPARED_TOPS = 30
 # What the job that follows an edit may spend on all the events together.
 SECONDS_FOR_ALL, SECONDS_AN_EVENT = 10.0, 0.002
+
+
+def job(function: JobFunction) -> JobFunction:
+    """Make a function into an analysis of a study, to be named in a `registry.Analysis`.
+
+    Its result gains the `databanks` that it rests on. Its errors lose their line and column,
+    which on a page of results would only distract.
+    """
+
+    @wraps(function)
+    def run(inputs: Data, options: Data, bench: "Bench") -> Data:
+        try:
+            return function(inputs, options, bench) | {"databanks": inputs.get("databanks", [])}
+        except InputError as error:
+            raise ReliabilityError(error.advice) from error
+
+    return run
 
 
 def sets_of(inputs: Data) -> list[GenericSet]:
@@ -65,6 +84,7 @@ def main_event(inputs: Data, study: Study) -> str | None:
     return max(events[:COMPARED_TOPS], key=lambda e: len(study.model.below([e])), default=None)
 
 
+@job
 def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
     """What `guideword analyse --json` gives, and what the pages need beside it."""
     # The web server imports this module too, and has no need of the compiled kernels.
@@ -96,7 +116,6 @@ def probability(inputs: Data, options: Data, bench: "Bench") -> Data:
             name: text for name in (*study.events, *study.sequences) if (text := words(name))
         },
         "main": main_event(inputs, study),
-        "databanks": inputs.get("databanks", []),
         "seconds": time.perf_counter() - started,
     }
 

@@ -1,6 +1,6 @@
 """The sweep of a comparison of networks, as a job runs it. No Django here."""
 
-from hazop.equations.compute import Data, read
+from hazop.equations.compute import Data, job, read
 from hazop.jobs.child import Bench
 from hazop.systems.compute import given_of, row_of
 from reliability.errors import InputError, ReliabilityError
@@ -8,6 +8,7 @@ from reliability.networks import read_network, to_study
 from reliability.networks.comparison import compare_networks
 
 
+@job
 def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
     hours = read(inputs, options.get("mission_time")).mission_hours
     designs = {}
@@ -20,8 +21,4 @@ def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
         except InputError as error:
             raise ReliabilityError(f"{given.name}: {error.problems[0].message}") from error
         designs[given.name] = network, study
-    try:
-        result = compare_networks(designs, options["factor"], bench.budget, bench.cache)
-    except InputError as error:
-        raise ReliabilityError(error.problems[0].message) from error
-    return result | {"databanks": inputs.get("databanks", [])}
+    return compare_networks(designs, options["factor"], bench.budget, bench.cache)

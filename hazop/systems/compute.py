@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
-from hazop.equations.compute import Data, read, sets_of
+from hazop.equations.compute import Data, job, read, sets_of
 from hazop.systems import notations
 from hazop.systems.notations import Given
 from reliability.errors import InputError, ReliabilityError, TooLargeError
@@ -63,11 +63,12 @@ def results(study: Study, inputs: Data, bench: "Bench") -> Data:
     return found
 
 
+@job
 def one_model(inputs: Data, options: Data, bench: "Bench") -> Data:
     """One model's results with all of a job's time, and at any mission time."""
-    row, hours = row_of(inputs, options["model"]), read(inputs, options.get("mission_time"))
-    result = notations.find(row["kind"]).compute(given_of(inputs, row, hours.mission_hours), bench)
-    return result | {"databanks": inputs.get("databanks", [])}
+    row = row_of(inputs, options["model"])
+    hours = read(inputs, options.get("mission_time")).mission_hours
+    return notations.find(row["kind"]).compute(given_of(inputs, row, hours), bench)
 
 
 def _result(kind: str, given: Given, bench: "Bench") -> Data:

@@ -33,7 +33,7 @@ def preview(study: Workspace, name: str, data: bytes, asked: list[Data] | None) 
     except InputError as error:
         if not layouts:
             raise
-        errors = [f"{problem.message} {problem.hint}".strip() for problem in error.problems]
+        errors = [problem.advice for problem in error.problems]
         return _account(study, WorksheetFile(Worksheet()), layouts) | {"errors": errors}
 
 

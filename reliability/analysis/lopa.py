@@ -151,8 +151,7 @@ class _Work:
         except (_NoValue, TooLargeError) as error:
             self.problems.append(f"{subject}: {error}")
         except InputError as error:
-            first = error.problems[0]
-            self.problems.append(f"{subject}: {first.message} {first.hint}".strip())
+            self.problems.append(f"{subject}: {error.problems[0].advice}")
         return None
 
     def frequency(self) -> Json:

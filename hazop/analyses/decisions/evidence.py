@@ -2,9 +2,8 @@
 
 from dataclasses import asdict
 
-from hazop.analyses.decisions.running import job, reasons
 from hazop.analyses.decisions.subjects import subject_of
-from hazop.equations.compute import Data
+from hazop.equations.compute import Data, job
 from hazop.jobs.child import Bench
 from reliability.analysis.diagnosis import diagnose, observations
 from reliability.analysis.selection import method_of, root_of, tested_events
@@ -22,7 +21,7 @@ def _impossible(error: InputError) -> Data:
     """Evidence that cannot occur is an answer, and no fault of the job."""
     if any(problem.kind != "impossible" for problem in error.problems):
         raise error
-    return {"impossible": reasons(error)}
+    return {"impossible": error.advice}
 
 
 @job

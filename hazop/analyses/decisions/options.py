@@ -1,8 +1,8 @@
 from rest_framework import serializers
 
 from hazop.cases.analyses import CaseId
-from hazop.equations.analyses import Limits
-from hazop.jobs.registry import Analysis, inputs
+from hazop.equations.analyses import EventOptions, Limits
+from hazop.jobs.registry import inputs
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
 from hazop.studies.kinds import TARGETS
@@ -24,8 +24,7 @@ def names(**more: object) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **more)
 
 
-class DesignOptions(Limits):
-    event = serializers.CharField(help_text="An event, or a sequence of an event tree.")
+class DesignOptions(EventOptions):
     case = CaseId(default="", allow_blank=True, help_text="A design case, or else the study.")
 
 
@@ -65,15 +64,3 @@ class FactorGraphOptions(EvidenceOptions):
     damping = Number(required=False, min_value=0, max_value=0.99)
     tolerance = Number(required=False, min_value=1e-14, max_value=0.1)
     rounds = serializers.IntegerField(required=False, min_value=1, max_value=10_000)
-
-
-ANALYSES = [
-    Analysis(name, title, f"{__package__}.{function}", options)
-    for name, title, function, options in (
-        ("tornado", "Tornado chart", "sweeps.tornado", TornadoOptions),
-        ("sweep", "Sweep of a set", "sweeps.sweep", SweepOptions),
-        ("heat-map", "Heat map of two sets", "sweeps.heat_map", HeatMapOptions),
-        ("diagnosis", "Diagnosis", "evidence.diagnosis", EvidenceOptions),
-        ("factor-graph", "Factor graph", "evidence.factor_graph", FactorGraphOptions),
-    )
-]

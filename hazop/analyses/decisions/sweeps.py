@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import numpy as np
 
-from hazop.analyses.decisions.running import job, quantity_of, reasons, target_of
+from hazop.analyses.decisions.running import quantity_of, target_of
 from hazop.cases.differences import Design, design
-from hazop.equations.compute import Data, read_for, words_for
+from hazop.equations.compute import Data, job, read_for, words_for
 from hazop.jobs.child import Bench
 from reliability.analysis.selection import method_of, root_of
 from reliability.analysis.sweeps import Response, crossings, log_range
@@ -106,7 +106,7 @@ def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
                 event = root_of(study, written)[0]
                 groups.setdefault(study.events, (study, []))[1].append(event)
             except InputError as error:
-                missing.append({"design": chosen.name, "reason": reasons(error)})
+                missing.append({"design": chosen.name, "reason": error.advice})
         for study, events in groups.values():
             response = Response(study, list(dict.fromkeys(events)), bench.budget, bench.cache)
             curves += _curves(chosen, response, axis["set"], values, options, bench)

@@ -41,8 +41,7 @@ class Diagram:
         try:
             shapes = self._present()
         except InputError as error:
-            problem = error.problems[0]
-            raise Refusal(f"{problem.message} {problem.hint}".strip()) from None
+            raise Refusal(error.problems[0].advice) from None
         # Once anything is drawn by hand, every place is written down, so that nothing jumps.
         if action["verb"] != "change":
             filled = {shape.group for shape in shapes.values()}

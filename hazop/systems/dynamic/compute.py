@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hazop.equations.compute import Data, sets_of
+from hazop.equations.compute import Data, job, sets_of
 from hazop.jobs.plans import Plan
 from hazop.systems.compute import row_of
 from reliability.errors import ReliabilityError
@@ -36,11 +36,11 @@ def chunk(inputs: Data, options: Data, bench: "Bench") -> Data:
     return part | {"tally": tally.as_json(), "seconds": time.perf_counter() - started}
 
 
+@job
 def replay(inputs: Data, options: Data, bench: "Bench") -> Data:
     from simulation.simulator import Simulator
 
-    found = Simulator(_model(inputs, options)).replay(options["seed"], options["history"])
-    return found | {"databanks": inputs.get("databanks", [])}
+    return Simulator(_model(inputs, options)).replay(options["seed"], options["history"])
 
 
 def steer(inputs: Data, options: Data, notes: Data | None, finished: list[Data], room: int) -> Plan:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hazop.equations.compute import Data, read, words_for
+from hazop.equations.compute import Data, job, read, words_for
 from hazop.systems.compute import given_of, row_of
 from hazop.systems.notations import Given
 from reliability.errors import ReliabilityError
@@ -82,6 +82,7 @@ def _mark(row: Data) -> Data:
     return {"lines": [f"possibility {figure(row['possibility'])}"], "tone": ""}
 
 
+@job
 def one_event(inputs: Data, options: Data, bench: "Bench") -> Data:
     """What `compute` gives as `top`, for any event."""
     row = row_of(inputs, options["model"])
@@ -89,5 +90,4 @@ def one_event(inputs: Data, options: Data, bench: "Bench") -> Data:
         raise ReliabilityError(f"{row['name']} is not a fuzzy fault tree.")
     hours = read(inputs, options.get("mission_time")).mission_hours
     tree = tree_of(given_of(inputs, row, hours))
-    found = describe(tree, options.get("event") or tree.events[0], bench.budget, bench.cache)
-    return found | {"databanks": inputs.get("databanks", [])}
+    return describe(tree, options.get("event") or tree.events[0], bench.budget, bench.cache)

@@ -224,7 +224,7 @@ def _set_causes(data: Data, event: str, causes: str | None) -> None:
     new = [f"{start}= {causes}"] if causes else []
     for problem in (each for line in new for each in parse_line(line).problems):
         if problem.severity == "error":
-            raise Refusal(f"{problem.message} {problem.hint}".strip())
+            raise Refusal(problem.advice)
     _set_lines(data, lines + new if i is None else lines[:i] + new + lines[i + 1 :])
     # An event with causes has no value of its own, and one with neither must stay in the diagram.
     for key in (*_NUMBERS, "words", "set", "K", "standard") if causes else ():

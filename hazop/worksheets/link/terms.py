@@ -51,7 +51,7 @@ def read_term(text: str) -> Term:
     """Raises ValueError, in words for the user, if this is no formula."""
     line = parse_line(f"X = {text}")
     if line.formula is None or line.comment or line.problems or len(text.splitlines()) > 1:
-        why = " ".join(f"{problem.message} {problem.hint}".strip() for problem in line.problems)
+        why = " ".join(problem.advice for problem in line.problems)
         raise ValueError(why or "Write events, joined by * for AND, on one line.")
     formula = line.formula
     names = tuple(mention.name for mention in line.mentions[1:])
