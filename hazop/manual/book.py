@@ -1,4 +1,4 @@
-"""The pages of `docs/` as HTML, and the README's table of them as the contents."""
+"""The pages of `docs/` as HTML, and the README's tables of them as the contents."""
 
 import posixpath
 import re
@@ -15,7 +15,8 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 PICTURES = {".png": "image/png", ".jpg": "image/jpeg", ".svg": "image/svg+xml"}
-CONTENTS = "Manual"  # the README's heading above the table
+CONTENTS = "Manual"  # the README's heading above the tables
+_ROW = re.compile(r"^\| \[(.+?)]\(docs/([\w-]+)\.md\) \| (.*) \|$", re.MULTILINE)
 
 _markdown = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
 
@@ -43,6 +44,7 @@ class Page:
 
 @dataclass(frozen=True)
 class Listing:
+    group: str
     name: str
     title: str
     subject: str
@@ -71,13 +73,13 @@ def pictures() -> dict[str, Path]:
 
 @cache
 def contents() -> list[Listing]:
-    """Each row of the table names some pages, and then their subject."""
+    """Under each heading a table, whose rows name a page and then its subject."""
     readme = (settings.ASSETS / "README.md").read_text("utf-8")
-    table = readme.partition(f"\n## {CONTENTS}\n")[2].partition("\n## ")[0]
+    groups = readme.partition(f"\n## {CONTENTS}\n")[2].partition("\n## ")[0].split("\n### ")
     return [
-        Listing(name, title, _plain(_markdown.parseInline(subject.strip())[0]))
-        for links, subject in re.findall(r"^\|(.*?)\|(.*)\|$", table, re.MULTILINE)
-        for title, name in re.findall(r"\[(.+?)]\(docs/([\w-]+)\.md\)", links)
+        Listing(group, name, title, _plain(_markdown.parseInline(subject)[0]))
+        for group, _, table in (each.partition("\n") for each in groups)
+        for title, name, subject in _ROW.findall(table)
     ]
 
 

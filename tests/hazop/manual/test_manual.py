@@ -33,6 +33,12 @@ def test_the_readme_lists_every_page_of_the_manual_once():
     assert sorted(listing.name for listing in book.contents()) == sorted(book.pages())
 
 
+def test_the_contents_keep_the_readmes_groups(db):
+    page = html.fromstring(APIClient().get("/help/").content)
+    first = page.xpath("//main//h2[text()='Start here']/following-sibling::ul[1]//a/@href")
+    assert first == ["/help/finding/"]
+
+
 def test_every_link_in_the_docs_and_the_readme_leads_somewhere():
     readme = book.read("README", (ROOT / "README.md").read_text("utf-8"))
     files = {ROOT / "docs" / f"{name}.md": page for name, page in book.pages().items()}

@@ -31,7 +31,8 @@ from reliability.plant import draft, read_plant, read_rules
 from reliability.plant.rules import standard_text
 from simulation import read_model
 from simulation.expressions import parse
-from tests.paths import CASES, ROOT
+from tests.docs.pages import PAGES, fences
+from tests.paths import CASES
 from tests.reliability.formats.test_dexpi import ALARM, CAD
 from tests.reliability.formats.worksheet.test_openpha import study as open_pha
 from tests.workbooks import ods, xlsb, xlsx, zipped
@@ -81,8 +82,7 @@ ROWS = [["set", "probability"], ["Pump", 0.1]]
 
 def documented(start):
     """The manual's examples of the notation, which use every directive."""
-    pages = (path.read_text("utf-8") for path in sorted((ROOT / "docs").glob("*.md")))
-    blocks = (block for page in pages for block in re.findall(r"(?s)```\w*\n(.*?)```", page))
+    blocks = (fence.text for page in PAGES for fence in fences(page))
     return [block for block in blocks if re.search(start, block, re.MULTILINE)]
 
 
