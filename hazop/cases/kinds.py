@@ -6,11 +6,14 @@ from rest_framework import serializers
 from hazop.cases.models import Case, CaseLine, CaseValue
 from hazop.databanks.linked import FailureData
 from hazop.equations.kinds import EQUATIONS
+from hazop.equations.renames import RENAMERS
 from hazop.jobs.services import recompute
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import Data, Number, OrderedSerializer, RecordSerializer
 from hazop.records.writes import Edit
+from reliability.errors import Problem
 from reliability.formats.equations import parse_line
+from reliability.formats.equations.renaming import NewName, renamed_line
 from reliability.logic.names import name_key
 
 LARGEST = 1e12
@@ -42,6 +45,10 @@ class LineId(serializers.UUIDField):
         return super().validate_empty_values(None if data == "" else data)
 
 
+def _errors(text: str) -> list[Problem]:
+    return [each for each in parse_line(text).problems if each.severity == "error"]
+
+
 class LineSerializer(OrderedSerializer):
     line = LineId(required=False, allow_null=True, help_text="An equation's id.")
 
@@ -52,7 +59,7 @@ class LineSerializer(OrderedSerializer):
     def validate_text(self, text: str) -> str:
         if "\n" in text or "\r" in text:
             raise serializers.ValidationError("An equation is one line.")
-        problems = [each for each in parse_line(text).problems if each.severity == "error"]
+        problems = _errors(text)
         if problems and not self.context["edit"].restoring:
             said = [f"Column {p.place.column}: {p.advice}" for p in problems]
             raise serializers.ValidationError(said)
@@ -117,6 +124,14 @@ def _check_parent(edit: Edit, row: Data) -> None:
         raise refuse("case", "This case does not exist, or has been deleted.")
 
 
+def follow_renames(edit: Edit, new_name: NewName) -> None:
+    """A line of a case that kept an old name would no longer change what it was meant to."""
+    for row in LINES.data(edit.workspace):
+        changed = {name: renamed_line(row[name], new_name) for name in ("base", "text")}
+        if row | changed != row and not _errors(changed["text"]):
+            edit.update(LINES, row["id"], row["version"], changed)
+
+
 def describe_line(row: Data) -> str:
     return row["text"] or f"without {row['base']}"
 
@@ -137,3 +152,4 @@ VALUES: Kind = register(
         "case-values", "value of a case", ValueSerializer, describe_value, before_write=check_value
     )
 )
+RENAMERS.append(follow_renames)

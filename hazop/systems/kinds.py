@@ -6,7 +6,7 @@ from hazop.records.serializers import Data, RecordSerializer
 from hazop.records.writes import Edit
 from hazop.systems import notations
 from hazop.systems.models import SystemModel
-from hazop.systems.renames import follow_rename
+from hazop.systems.renames import follow_model
 from reliability import limits
 from reliability.logic.names import name_key
 
@@ -47,13 +47,13 @@ class SystemModelSerializer(RecordSerializer):
         return fields
 
 
-def check_name(edit: Edit, before: Data | None, after: Data | None) -> None:
+def before_write(edit: Edit, before: Data | None, after: Data | None) -> None:
     if after and not (before and before["name"] == after["name"]):
         others = MODELS.records(edit.workspace).exclude(key=after["id"])
         if name_key(after["name"]) in map(name_key, others.values_list("name", flat=True)):
             raise serializers.ValidationError({"name": ["Another model has this name."]})
-        if before and not edit.restoring:
-            follow_rename(edit, before["name"], after["name"])
+    if before and after and not edit.restoring:
+        follow_model(edit, before, after)
 
 
 MODELS = register(
@@ -63,7 +63,7 @@ MODELS = register(
         SystemModelSerializer,
         "{name}".format_map,
         page="models",
-        before_write=check_name,
+        before_write=before_write,
         after_write=recompute,
     )
 )

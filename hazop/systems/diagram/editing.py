@@ -130,7 +130,11 @@ class Diagram:
         return shape.id
 
     def _rename(self, action: Data) -> str:
-        shape, name = self._shape(action.get("id")), action.get("value", "").strip()
+        return self.rename(action.get("id"), action.get("value", "").strip())
+
+    def rename(self, key: str | None, name: str) -> str:
+        """In `data`, with its mentions and its place. Gives the shape's new id."""
+        shape = self._shape(key)
         if not shape.name or not name:
             raise Refusal("Give it a name." if shape.name else "This item has no name.")
         siblings = get(self.data, *shape.path[:-1])
@@ -140,7 +144,8 @@ class Diagram:
         before = list(self.shapes)
         renamed = self.drawing.rename(self.data, shape, name)
         # The ids of its members may hold its name, and they keep their order.
-        after = dict(zip(before, self._present(), strict=False))
+        self.shapes = self._present()
+        after = dict(zip(before, self.shapes, strict=False))
         self.places = {after.get(key, key): place for key, place in self.places.items()}
         if layout := get(self.data, "layout"):
             moved = {after.get(key, key): place for key, place in layout.items()}

@@ -17,7 +17,9 @@ from hazop.systems.diagram import (
     same,
 )
 from hazop.systems.fuzzy.symbols import SYMBOLS
+from reliability.formats.documents import Source
 from reliability.formats.equations import parse_line, read_equations, write_name
+from reliability.formats.equations.renaming import renamed_line
 from reliability.fuzzy.document import STRENGTHS, TYPES, EventEntry, FuzzyDocument
 from reliability.logic.model import Formula, Gate, Op
 from reliability.logic.names import name_key
@@ -26,6 +28,13 @@ SETTINGS = "⚙"
 FIRST_EQUATION = "Top = A + B"
 EVENTS = ("event", "and", "or", "gate")
 _NUMBERS = ("low", "mean", "high")
+
+
+def study_events(text: str) -> list[str]:
+    """The events that a model names, if it takes its tree from the study."""
+    document = Source(text).read(FuzzyDocument, "fuzzy")
+    shapes = FuzzyDrawing().shapes(document) if document.tree == "study" else ()
+    return [shape.id for shape in shapes if shape.symbol in EVENTS]
 
 
 class FuzzyDrawing(Drawing):
@@ -104,6 +113,9 @@ class FuzzyDrawing(Drawing):
         return drop(data, *_entry(data, shape.id))
 
     def rename(self, data: Data, shape: Shape, name: str) -> str:
+        def new_name(event: str) -> str | None:
+            return name if same(event, shape.id) else None
+
         if shape.symbol == "indicator":
             rekey(at(data, "indicators"), shape.name, name)
             return _gauge(name)
@@ -117,7 +129,7 @@ class FuzzyDrawing(Drawing):
             for key in "top", "cause", "effect", "event":
                 if same(get(entry, key), shape.id):
                     put(entry, key, value=name)
-        lines = [_renamed(line, shape.id, name) for line in _lines(data)]
+        lines = [renamed_line(line, new_name) for line in _lines(data)]
         if lines != _lines(data):
             _set_lines(data, lines)
         return name
@@ -231,10 +243,3 @@ def _set_causes(data: Data, event: str, causes: str | None) -> None:
         drop(data, *_entry(data, event), key)
     if not causes:
         at(data, *_entry(data, event))
-
-
-def _renamed(line: str, old: str, new: str) -> str:
-    for name, column, length in sorted(parse_line(line).mentions, key=lambda each: -each.column):
-        if same(name, old):
-            line = line[: column - 1] + write_name(new) + line[column - 1 + length :]
-    return line

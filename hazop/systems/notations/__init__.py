@@ -54,6 +54,8 @@ class Notation:
     offer: Callable[[Given], Study] | None = None
     has_tree: bool = True  # whether that logic has gates to show
     drawing: "Drawing | None" = None
+    # Given a text: the ids of the shapes that are the study's own events, and follow their renames.
+    borrowed: Callable[[str], Sequence[str]] | None = None
     # The keys of a job's inputs that it needs beside its own text and the generic sets.
     reads: tuple[str, ...] = ()
     # Its own pages, as (title, name of a URL that takes the study's pk and the model's key).

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hazop.systems.fuzzy.compute import READS, compute, tree_of
-from hazop.systems.fuzzy.drawing import FIRST_EQUATION, FuzzyDrawing
+from hazop.systems.fuzzy.drawing import FIRST_EQUATION, FuzzyDrawing, study_events
 from hazop.systems.notations import Notation
 from reliability.formats.rewriting import inline
 from reliability.fuzzy.document import LIKELIHOODS, STRENGTHS
@@ -35,6 +35,7 @@ NOTATION = Notation(
     compute=compute,
     template="systems/fuzzy/results.html",
     drawing=FuzzyDrawing(),
+    borrowed=study_events,
     reads=READS,
     pages=(
         ("Curves", "fuzzy-curves"),

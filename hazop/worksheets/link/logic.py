@@ -14,13 +14,13 @@ from hazop.worksheets.link.terms import (
     Link,
     Reading,
     Term,
-    joined,
     read_line,
     with_names,
     without,
     write_heading,
 )
 from reliability.formats.equations import write_name
+from reliability.formats.equations.renaming import joined
 from reliability.logic.names import name_key
 
 # The node of the equations that stand above every heading.

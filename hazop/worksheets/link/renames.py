@@ -4,16 +4,13 @@ from collections.abc import Mapping
 
 from hazop.databanks.kinds import ASSIGNMENTS
 from hazop.databanks.linked import linked
-from hazop.records.registry import KINDS, kinds_of
+from hazop.equations.renames import rename_in_records
 from hazop.records.writes import Edit
-from hazop.worksheets.kinds.rows import CAUSES, DEVIATIONS
+from hazop.worksheets.kinds.rows import CAUSES
 from hazop.worksheets.link.logic import Logic
 from hazop.worksheets.link.terms import term_with_names
 from hazop.worksheets.outline import only_names, stored_term
 from reliability.logic.names import name_key
-
-# The kinds and fields that name an event, beside every field that is called `event`.
-EVENT_FIELDS: list[tuple[str, str]] = []
 
 
 def rename_events(
@@ -24,20 +21,7 @@ def rename_events(
     logic.rename(names)
     if causes:
         _rename_in_causes(edit, names)
-    fields = [
-        (name, "event")
-        for name, kind in kinds_of(edit.workspace).items()
-        if kind is not DEVIATIONS and any(each.name == "event" for each in kind.model._meta.fields)
-    ]
-    for name, field in fields + EVENT_FIELDS:
-        rows = KINDS[name].records(edit.workspace).exclude(**{field: ""})
-        rows = rows.values_list("key", "version", field)
-        # A kind that allows one record an event may have one for the new name already.
-        held = {name_key(event) for *_, event in rows} if KINDS[name].before_write else set()
-        for key, version, event in rows:
-            new = names.get(name_key(event))
-            if new and (name == "comments" or name_key(new) not in held - {name_key(event)}):
-                edit.update(KINDS[name], key, version, {field: new})
+    rename_in_records(edit, lambda name: names.get(name_key(name)))
     _keep_sets(edit, names)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from reliability.formats.equations import Line, parse_line, write_formula, write_name
+from reliability.formats.equations.renaming import joined, renamed_line
 from reliability.formats.equations.spans import quoted
 from reliability.formats.equations.tokens import tokenise
 from reliability.logic.model import Formula, Gate, Op, walk
@@ -98,17 +99,6 @@ def _stretches(text: str, line: Line) -> list[tuple[int, int]]:
     return found
 
 
-def joined(before: str, after: str) -> str:
-    """Two parts of a line. A closing full stop or a dash must not become part of a name."""
-    rest = plain(after)
-    if not plain(before).endswith((")", '"')):
-        if rest.lstrip().startswith("."):
-            return before + after.replace(".", "", 1)
-        if rest.startswith("-"):
-            return f"{before} {after}"
-    return before + after
-
-
 def without(text: str, link: Link) -> str:
     """The line less one term or effect. If that was its last, only its comment is left."""
     line, links, _ = read_line(text)
@@ -123,13 +113,7 @@ def without(text: str, link: Link) -> str:
 
 def with_names(text: str, names: Mapping[str, str]) -> str:
     """The line with some events renamed. `names` gives the new name by the old one's key."""
-    line, _, keys = read_line(text)
-    for (_, column, length), key in reversed(list(zip(line.mentions, keys, strict=True))):
-        if key in names:
-            # Among the arguments of a directive, only quotes are sure to keep a name whole.
-            written = quoted(names[key]) if line.kind == "directive" else write_name(names[key])
-            text = joined(text[: column - 1] + written, text[column - 1 + length :])
-    return text
+    return renamed_line(text, lambda name: names.get(name_key(name)))
 
 
 def term_with_names(term: str, names: Mapping[str, str]) -> str:
