@@ -1,9 +1,12 @@
 """Settings read from the environment. An empty variable is unset, and a wrong one is named."""
 
+import math
 import os
+from contextlib import suppress
 from email.utils import parseaddr
 from typing import Any
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 from reliability.errors import ReliabilityError
 
@@ -34,6 +37,20 @@ def number(name: str, default: int) -> int:
     if not value.isdecimal():
         raise _wrong(name, "a whole number")
     return int(value)
+
+
+def positive(name: str, default: float) -> float:
+    with suppress(ValueError):
+        if 0 < (value := float(text(name) or default)) < math.inf:
+            return value
+    raise _wrong(name, "a number above 0")
+
+
+def time_zone() -> str:
+    try:
+        return ZoneInfo(text("TIME_ZONE") or "UTC").key
+    except (KeyError, ValueError, OSError):
+        raise _wrong("TIME_ZONE", "a name such as Europe/London") from None
 
 
 def _address(name: str, wanted: str) -> str:

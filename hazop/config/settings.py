@@ -141,9 +141,9 @@ if os.environ.get("REDIS_URL"):
         "OPTIONS": {"socket_connect_timeout": 0.25, "socket_timeout": 0.25},
     }
 
-JOB_SECONDS = float(os.environ.get("GUIDEWORD_JOB_SECONDS", 60))
-JOB_MEMORY_BYTES = int(os.environ.get("GUIDEWORD_JOB_MEGABYTES", 2000)) * 10**6
-JOBS_A_USER = int(os.environ.get("GUIDEWORD_JOBS_A_USER", 20))
+JOB_SECONDS = environment.positive("JOB_SECONDS", 60)
+JOB_MEMORY_BYTES = int(environment.positive("JOB_MEGABYTES", 2000) * 10**6)
+JOBS_A_USER = environment.number("JOBS_A_USER", 20)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2 * limits.FILE_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a view of a tree names each gate that is folded
 
@@ -165,7 +165,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_RESET_ON_SUCCESS = True
 
 LANGUAGE_CODE = "en-gb"
-TIME_ZONE = os.environ.get("GUIDEWORD_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 
 STATIC_URL = "/static/"
 PLOTLY = Path(str(getattr(find_spec("plotly"), "origin", ""))).parent / "package_data"

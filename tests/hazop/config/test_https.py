@@ -124,6 +124,9 @@ def test_a_lock_out_follows_the_address_only_behind_a_proxy(
     [
         ({"HTTPS": "please"}, "GUIDEWORD_HTTPS is “please”, but must be 1 or 0"),
         ({"PROXIES": "-1"}, "GUIDEWORD_PROXIES .* a whole number"),
+        ({"JOB_SECONDS": "1 min"}, "GUIDEWORD_JOB_SECONDS .* above 0"),
+        ({"JOB_MEGABYTES": "0"}, "GUIDEWORD_JOB_MEGABYTES .* above 0"),
+        ({"TIME_ZONE": "London"}, "GUIDEWORD_TIME_ZONE .* Europe/London"),
         ({"URL": "plant.example"}, "GUIDEWORD_URL .* such as https://"),
         ({"URL": "https://plant.example/guideword"}, "with no path"),
         ({"URL": "https://plant.example:x"}, "GUIDEWORD_URL"),

@@ -5,27 +5,9 @@ from django.utils import timezone
 
 from hazop.jobs import runner, services, upkeep
 from hazop.jobs.models import Job, Worker
-from hazop.jobs.registry import ANALYSES, Analysis
 
 STUDY = "T = A * B\nA = 0.1\nB = 0.2"
 LONG_AGO = timezone.now() - timedelta(hours=1)
-
-
-@pytest.fixture
-def ask(olga, study):
-    def ask(**options):
-        answer = olga.post(study.api_url + "jobs/", {"analysis": "probability", **options})
-        assert answer.status_code == 202
-        return Job.objects.get(pk=answer.json()["id"])
-
-    return ask
-
-
-@pytest.fixture
-def misbehave(olga, study, monkeypatch):
-    function = "tests.hazop.jobs.misbehaving.analyse"
-    monkeypatch.setitem(ANALYSES, "misbehave", Analysis("misbehave", "", function))
-    return lambda how, **more: services.start(olga.user, study, "misbehave", {"how": how, **more})
 
 
 def test_a_job_answers_as_the_command_line_does(vera, write, ask, work):
