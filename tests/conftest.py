@@ -16,9 +16,12 @@ CHROMIUM_FLAGS = [
 ]
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    # A starved machine can upset a browser's timing. A second try is listed in the summary.
     for item in items:
+        if item.path.parent.name == "drills":
+            item.add_marker(pytest.mark.slow)
+        # A starved machine can upset a browser's timing. A second try is listed in the summary.
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.flaky(reruns=1))
 

@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 from playwright.sync_api import expect
 
 from tests import workbooks
@@ -96,10 +98,9 @@ def test_the_matrix_grows_and_asks_before_a_rank_changes_its_meaning(visit, team
     expect(page.get_by_role("row", name="Spill")).to_contain_text("High S D, L 3")
 
 
-def test_an_action_is_closed_from_my_actions_and_a_meeting_keeps_its_attendance(
-    visit, team, server
-):
-    ada = team[0]
+def test_an_action_is_closed_from_my_actions_and_a_meeting_keeps_its_attendance(visit, server):
+    # Other tests give the team actions too.
+    (ada,) = server.add_people(f"owner{uuid4().hex[:8]}")
     study, page = imported(visit, ada, SHEET % ada.name.encode())
     page.get_by_role("link", name="My actions").click()
     expect(page.get_by_role("row", name="Fit a trip")).to_contain_text("days overdue")

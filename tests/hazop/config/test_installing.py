@@ -26,9 +26,10 @@ def git_url(tmp_path):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.fixture(params=[wheel, git_url])
-def installed(request, tmp_path):
+@pytest.fixture(params=[wheel, pytest.param(git_url, marks=pytest.mark.slow)])
+def installed(request, tmp_path, monkeypatch):
     """The library folder of a new environment, and its `guideword` command."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     home = tmp_path / "environment"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", home], check=True)
     source = request.param(tmp_path)

@@ -94,10 +94,10 @@ def test_people_see_where_the_others_are(olga, vera, study):
     assert [(p["username"], p["page"], p["record"]) for p in seen] == [("olga", "Equations", "r1")]
 
 
-def test_a_message_can_quote_half_a_character(olga, study):
+def test_half_a_character_is_refused_by_its_field(olga, study):
     body = r'{"event": "T", "probability": "\ud800"}'
     answer = olga.post(study.api_url + "targets/", body, content_type="application/json")
-    assert (answer.status_code, list(answer.json())) == (400, ["probability"])
+    assert answer.status_code == 400 and "probability holds U+D800" in answer.json()["detail"]
 
 
 def test_an_id_too_large_for_the_database_is_not_found(olga):
