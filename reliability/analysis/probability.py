@@ -15,7 +15,7 @@ from reliability.bdd.graph import Graph, from_circuit
 from reliability.bdd.jit import Floats
 from reliability.errors import InputError, Problem, TooLargeError
 from reliability.logic.circuit import ALWAYS, NEVER, Circuit
-from reliability.logic.loops import to_circuit
+from reliability.logic.loops import negates_a_loop, to_circuit
 from reliability.logic.model import Formula, Model
 
 __all__ = ["Figure", "quantify", "value_array"]
@@ -55,10 +55,10 @@ def quantify(
     try:
         circuit, literals = to_circuit(model, roots, budget)
     except TooLargeError:
-        rough = [to_circuit(model, roots, budget, start) for start in (NEVER, ALWAYS)]
         # Under a negation, too seldom below does not mean too seldom above.
-        if not all(circuit.is_coherent(literals) for circuit, literals in rough):
+        if negates_a_loop(model, roots):
             raise
+        rough = [to_circuit(model, roots, budget, start) for start in (NEVER, ALWAYS)]
     else:
         return _quantify(circuit, literals, values, budget, cache)
     lower = _quantify(*rough[0], values, budget.part(0.5), cache)

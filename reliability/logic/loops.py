@@ -75,6 +75,24 @@ def negated_member(model: Model, loop: list[str]) -> str | None:
     return None
 
 
+def negates_a_loop(model: Model, roots: Sequence[Formula]) -> bool:
+    """Whether a NOT or an XOR stands anywhere between some roots and a loop below them.
+
+    The model must be asked: a circuit loses a negation whose input has become a constant.
+    """
+    below = model.below(name for root in roots for name in names_in(root))
+    formulas = (*roots, *(model.causes[name] for name in below if name in model.causes))
+    negated = (
+        name
+        for formula in formulas
+        for part in walk(formula)
+        if isinstance(part, Gate) and part.op in (Op.NOT, Op.XOR)
+        for name in names_in(part)
+    )
+    under = set(model.below(negated))
+    return any(group[0] in under and model.is_loop(group) for group in model.groups)
+
+
 def _solve(
     circuit: Circuit,
     model: Model,

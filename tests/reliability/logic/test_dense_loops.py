@@ -45,6 +45,20 @@ def test_under_a_negation_there_is_a_message_and_no_figure():
         quantify(model, ["Not"], values, Budget(0))
 
 
+def test_a_negation_is_seen_though_a_few_sweeps_reach_nothing_under_it():
+    # The failure enters far from E0. So E0 is never after a few sweeps, and always from above.
+    events, chain = [f"E{i}" for i in range(SIZE)], [f"C{i}" for i in range(12)]
+    causes = {}
+    for i, name in enumerate(chain):
+        near = chain[max(0, i - 1) : i] + chain[i + 1 : i + 2]
+        causes[name] = Gate(Op.OR, (*near, *["P"] * (i == 0), *["E0"] * (name == chain[-1])))
+    causes |= {name: Gate(Op.OR, (*events, chain[-1])) for name in events}
+    model = Model(causes | {"Safe": Gate(Op.NOT, ("E0",))})
+    assert quantify(model, ["Safe"], {"P": 0.25})[0].probability == 0.75
+    with pytest.raises(TooLargeError, match="too closely"):
+        quantify(model, ["Safe"], {"P": 0.25}, Budget(0))
+
+
 def test_a_grid_stops_being_written_out_when_the_time_is_up():
     study = to_study(read_network(grid(14)))
     model = replace(study.model, shortcut=None)
