@@ -1,6 +1,6 @@
 """A model's part of a finished job, read back so that pages can draw from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.http import Http404
@@ -10,6 +10,7 @@ from hazop.jobs.models import Job, State
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.systems.compute import offered
+from reliability.logic.events import MISSION_HOURS
 from reliability.logic.study import Study
 
 
@@ -21,6 +22,7 @@ class ModelResults:
     inputs: Data
     model: Data
     data: Data
+    mission_hours: float
 
     @cached_property
     def study(self) -> Study:
@@ -30,7 +32,7 @@ class ModelResults:
             raise Http404("This kind of model has no fault tree.")
         if not study.events:
             study.check()
-        return study
+        return replace(study, mission_hours=self.mission_hours)
 
     def by_event(self, key: str) -> Data:
         """A part of the result that is keyed by event, with the names of `study`."""
@@ -42,9 +44,9 @@ def all_results(study: Workspace) -> dict[str, ModelResults]:
     results = results_of(study)
     if results is None:
         return {}
-    found = results.data.get("models", {})
+    found, hours = results.data.get("models", {}), results.data.get("mission_hours", MISSION_HOURS)
     return {
-        row["id"]: ModelResults(results.job, results.inputs, row, found[row["id"]])
+        row["id"]: ModelResults(results.job, results.inputs, row, found[row["id"]], hours)
         for row in results.inputs.get("models", ())
         if row["id"] in found
     }
@@ -58,5 +60,5 @@ def model_results(study: Workspace, key: str) -> tuple[ModelResults | None, Job 
     runs = study.jobs.filter(analysis="model", options__model=key, stamp=study.stamp)
     longer = runs.defer("inputs").order_by("pk").last()
     if longer and longer.state == State.DONE:
-        return ModelResults(longer, found.inputs, found.model, longer.result or {}), None
+        return replace(found, job=longer, data=longer.result or {}), None
     return found, longer

@@ -7,6 +7,7 @@ from hazop.databanks import services as databanks
 from hazop.databanks.sets import as_row
 from hazop.equations.kinds import EQUATIONS
 from hazop.systems.merging import merge
+from reliability.formats.equations import read_equations
 from reliability.logic.sets import GenericSet
 from tests.paths import CASES
 
@@ -38,6 +39,13 @@ def test_results_follow_an_edit_and_a_viewer_sees_them(ring, vera, work):
     result = vera.get(ring + "results/").json()["result"]
     assert result["loads"]["B3"] == pytest.approx(EXPECTED["ring.yaml"]["B3"], rel=1e-9)
     assert result["marks"]["B3"]["lines"] == ["loss 2.20e-3 ▲", "dip 0.322"]
+
+
+def test_a_model_s_own_equations_keep_the_study_s_mission_time(add, olga, write, work):
+    model = add(text=RING)
+    write("@mission 100")
+    work()
+    assert read_equations([("", olga.get(model + "equations.eq").text)]).mission_hours == 100
 
 
 def test_faulty_text_is_kept_and_costs_the_study_no_other_figure(add, olga, write, work):
