@@ -90,7 +90,7 @@ class OwnIdentity(APIView):
         """Stop signing in through the single sign-on provider."""
         if not request.user.has_usable_password():
             detail = "You would have no way to sign in. Ask an administrator for a password link."
-            return Response({"detail": detail}, 400)
+            raise serializers.ValidationError({"detail": detail})
         Identity.objects.filter(user=request.user).delete()
         return Response(status=204)
 

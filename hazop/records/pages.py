@@ -44,6 +44,11 @@ def show(request: PageRequest, workspace: Workspace, template: str, **context: A
     return render(request, template, shared | context)
 
 
+def form_of(record: dict[str, Any], *names: str) -> dict[str, Any]:
+    """What a button's `data-fill` holds to edit some fields of a record."""
+    return {name: record[name] for name in ("version", *names)}
+
+
 def download(content: bytes | str, name: str, extension: str, content_type: str) -> HttpResponse:
     stem = re.sub(r"[^\w()+. -]+", "_", name).strip(" .")[:100] or "guideword"
     disposition = content_disposition_header(True, f"{stem}.{extension}")

@@ -19,8 +19,8 @@ from hazop.studies.models import Target
 from hazop.systems import notations
 from hazop.systems.models import SystemModel
 from hazop.worksheets import actions
+from hazop.worksheets.action_views import PAGE
 from hazop.worksheets.models import Consequence, Deviation, Node
-from hazop.worksheets.risk_views import PAGE
 from reliability.logic.names import name_key
 
 Found = Iterator[tuple[int, Entry]]  # each with the id of what holds it

@@ -6,5 +6,4 @@ from hazop.studies.kinds import TARGETS
 
 @inputs
 def targets(study: Workspace) -> Data:
-    """Their events alone, so that a new limit or title reuses the last result."""
     return {"targets": sorted(TARGETS.records(study).values_list("event", flat=True))}

@@ -9,6 +9,7 @@ from hazop.studies.models import Study
 from hazop.studies.views import study_page
 from hazop.worksheets.kinds.vocabulary import STANDARD
 from hazop.worksheets.matrix import Matrix
+from hazop.worksheets.outline import outline_of
 from hazop.worksheets.risk import STATUSES, matrix_of
 
 
@@ -29,3 +30,10 @@ def worksheet(request: PageRequest, study: Study) -> HttpResponse:
         },
     }
     return show(request, study, "worksheets/worksheet.html", settings=settings, revision=revision)
+
+
+@study_page
+def import_page(request: PageRequest, study: Study) -> HttpResponse:
+    return show(
+        request, study, "worksheets/import.html", has_worksheet=bool(outline_of(study).nodes)
+    )

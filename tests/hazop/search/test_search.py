@@ -14,7 +14,7 @@ from hazop.records.writes import writing
 from hazop.search.entries import entry
 from hazop.search.shelf import Shelf
 from hazop.studies.models import Study
-from hazop.worksheets import risk_views
+from hazop.worksheets import action_views
 from hazop.worksheets.kinds import CONSEQUENCES, RECOMMENDATIONS
 from hazop.worksheets.sheets import cause_id
 
@@ -95,7 +95,7 @@ def test_an_action_on_a_later_page_of_the_list_is_marked_there(olga, study, writ
     write("Top = A")
     with writing(olga.user, study) as edit:
         above = edit.create(CONSEQUENCES, {"cause": cause_id(edit, "Top", "A"), "text": "Fire"})
-        rows = [{"text": f"Check valve {n}."} for n in range(risk_views.PAGE + 1)]
+        rows = [{"text": f"Check valve {n}."} for n in range(action_views.PAGE + 1)]
         rows[0]["status"] = "Done"
         edit.create_many(RECOMMENDATIONS, [row | {"consequence": above["id"]} for row in rows])
     hit = hits(olga, "check valve 0.")[0]

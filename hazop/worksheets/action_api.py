@@ -1,0 +1,46 @@
+"""The routes of actions."""
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from hazop.records.access import visible
+from hazop.records.pages import download
+from hazop.studies.api import StudyAPI
+from hazop.studies.models import Study
+from hazop.worksheets import actions
+from hazop.worksheets.file_api import TYPES
+from reliability.formats.workbook import Table, write_xlsx
+
+
+class Actions(StudyAPI):
+    @extend_schema(responses=dict)
+    def all(self, request: Request, pk: int) -> Response:
+        """`late` is the days overdue. Change one by its `id`, under `recommendations/`."""
+        return Response({"actions": actions.of_studies([pk])})
+
+    @extend_schema(responses={(200, TYPES["xlsx"]): bytes})
+    def save(self, request: Request, pk: int) -> HttpResponse:
+        columns = ["Action", "Owner", "Due", "Status", "Days overdue", "Scenarios"]
+        rows = [
+            [
+                *(action["text"], action["owner"], action["due"], action["status"] or "Open"),
+                action["late"] or None,
+                "\n".join(f"{each['node']}: {each['text']}" for each in action["scenarios"]),
+            ]
+            for action in actions.with_scenarios(actions.of_studies([pk]))
+        ]
+        title = f"{self.workspace} actions"
+        return download(
+            write_xlsx([Table("Actions", columns, rows, title)]), title, "xlsx", TYPES["xlsx"]
+        )
+
+
+class MyActions(viewsets.GenericViewSet):
+    @extend_schema(responses=dict)
+    def mine(self, request: Request) -> Response:
+        """Your actions in every study. `workspace` is the study's id."""
+        studies = visible(Study, request.user).values_list("pk", flat=True)
+        return Response({"actions": actions.owned_by(request.user, studies)})

@@ -1,0 +1,64 @@
+"""The routes that import and export a worksheet."""
+
+from typing import Any, Literal
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from hazop.records.pages import download
+from hazop.records.serializers import checked, uploaded
+from hazop.studies.api import StudyAPI
+from hazop.worksheets import importing
+from hazop.worksheets.sheets import read_worksheet
+from reliability.formats.worksheet import FIELDS, write_worksheet
+
+TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv; charset=utf-8",
+}
+
+
+class LayoutSerializer(serializers.Serializer):
+    sheet = serializers.CharField(allow_blank=True, trim_whitespace=False)
+    use = serializers.BooleanField(required=False)
+    header_rows = serializers.ListField(child=serializers.IntegerField(), required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        # A serializer has an attribute of this name already.
+        column = serializers.ChoiceField(list(FIELDS), allow_blank=True)
+        return super().get_fields() | {
+            "fields": serializers.ListField(child=column, required=False)
+        }
+
+
+class WorksheetImportSerializer(serializers.Serializer):
+    file = serializers.FileField()
+    layouts = serializers.JSONField(
+        required=False, help_text="A preview's `layouts`, changed as you like. Else as found."
+    )
+    replace = serializers.BooleanField(default=False, help_text="Delete the worksheet first.")
+    preview = serializers.BooleanField(default=False, help_text="Only tell what would happen.")
+
+    def validate_layouts(self, layouts: Any) -> Any:
+        return LayoutSerializer(many=True).run_validation(layouts)
+
+
+class Files(StudyAPI):
+    @extend_schema(request={"multipart/form-data": WorksheetImportSerializer}, responses=dict)
+    def load(self, request: Request, pk: int) -> Response:
+        """Import a workbook, a CSV file or an Open-PHA study. The answer accounts for each row."""
+        given = checked(WorksheetImportSerializer, request.data)
+        file = (*uploaded(given["file"]), given.get("layouts"))
+        if given["preview"]:
+            return Response(importing.preview(self.workspace, *file))
+        answer = importing.load(request.user, self.workspace, *file, clear=given["replace"])
+        return Response(answer, 201)
+
+    @extend_schema(responses={(200, TYPES["xlsx"]): bytes, (200, "text/csv"): str})
+    def save(self, request: Request, pk: int, form: Literal["xlsx", "csv"]) -> HttpResponse:
+        """The worksheet, in a form that imports back the same."""
+        content = write_worksheet(read_worksheet(self.workspace), form)
+        return download(content, f"{self.workspace} worksheet", form, TYPES[form])
