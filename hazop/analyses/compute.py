@@ -13,13 +13,13 @@ from reliability.analysis import curves
 from reliability.analysis.classic import classic as find_classic
 from reliability.analysis.cut_sets import cut_sets as find_cut_sets
 from reliability.analysis.importance import importance as find_importance
-from reliability.analysis.probability import quantify
+from reliability.analysis.probability import Figure, quantify
 from reliability.analysis.selection import method_of, root_of, tested_events
 from reliability.analysis.summary import summarise
 from reliability.analysis.uncertainty import uncertainty as find_uncertainty
 from reliability.logic.common_cause import CommonCauseGroup
 from reliability.logic.events import Share
-from reliability.logic.model import Formula, names_in
+from reliability.logic.model import names_in
 from reliability.logic.study import Study
 
 HAIR = 1e-9
@@ -52,12 +52,16 @@ class Subject:
             replace(study, mission_hours=min(peak * side, study.mission_hours))
             for side in (1 - HAIR, 1 + HAIR)
         ]
-        highest = max(sides, key=lambda side: self.figure(side, self.root)["probability"])
+        highest = max(sides, key=lambda side: self.figure(side)["probability"])
         return highest, {"hours": peak, "at_peak": True}
 
-    def figure(self, study: Study, root: Formula) -> Data:
-        (found,) = quantify(study.model, [root], study.probabilities(), **self.limits)
-        method = method_of(study, root) if found.method == "exact" else found.method
+    def figure(self, study: Study) -> Data:
+        (found,) = quantify(study.model, [self.root], study.probabilities(), **self.limits)
+        return self.labelled(found)
+
+    def labelled(self, found: Figure) -> Data:
+        """A figure of this event, with how it was obtained."""
+        method = method_of(self.study, self.root) if found.method == "exact" else found.method
         return found.as_json() | {"method": method}
 
 
@@ -78,7 +82,7 @@ def cut_sets(subject: Subject, options: Data) -> Data:
     study, when = subject.moment()
     values = study.probabilities()
     found = find_cut_sets(study.model, subject.root, values, options["count"], **subject.limits)
-    result, whole = found.as_json(), subject.figure(study, subject.root)
+    result, whole = found.as_json(), subject.figure(study)
     listed = result["largest"] + result["single_points"]
     for cut_set in listed:
         known = whole["method"] != "bounds" and whole["probability"] > 0

@@ -110,7 +110,8 @@ def reader(request, tmp_path, monkeypatch):
     terminal.close()
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if fences(page)])
+# tests/hazop/test_recipes.py follows the architecture page.
+@pytest.mark.parametrize("page", [p for p in PAGES if fences(p) and p != "architecture"])
 def test_the_examples_of_a_page_work_as_it_says(page, reader):
     for fence in fences(page):
         reader.follow(fence)

@@ -138,6 +138,10 @@ def run(args: Namespace) -> int:
 def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
     study, notes = read_study(files, args.mission_time)
     study = replace(study, problems=(*notes, *study.problems)) if notes else study
+    return _summary(study, args, clock)
+
+
+def _summary(study: Study, args: Namespace, clock: Clock) -> Outcome:
     if has_error(problems := problems_for(study, args.top)):
         raise InputError(problems)
     with clock.stopped():
