@@ -6,17 +6,17 @@ from rest_framework.response import Response
 
 from hazop.equations import compute, files
 from hazop.equations.results import Results, drivers_of, refined, results_of
+from hazop.equations.trees import SVG, ViewQuery, draw_tree
 from hazop.jobs.registry import gather
 from hazop.records.pages import download
 from hazop.records.serializers import Data, checked, uploaded
 from hazop.studies.api import StudyAPI
 from reliability.drawing import build_tree, to_svg, to_text
-from reliability.drawing.tree import BOXES
 from reliability.formats.openpsa import write_openpsa
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
 
-SVG, TEXT = "image/svg+xml", "text/plain; charset=utf-8"
+TEXT = "text/plain; charset=utf-8"
 FOUND = 200
 
 
@@ -44,13 +44,8 @@ class SearchQuery(EventQuery):
     text = serializers.CharField(default="", allow_blank=True)
 
 
-class TreeQuery(EventQuery):
-    collapsed = serializers.ListField(child=serializers.CharField(), default=list)
-    expanded = serializers.ListField(child=serializers.CharField(), default=list)
-    reveal = serializers.CharField(required=False)
-    boxes = serializers.IntegerField(
-        default=BOXES, min_value=1, max_value=BOXES, help_text="How many to open by themselves."
-    )
+class TreeQuery(EventQuery, ViewQuery):
+    pass
 
 
 class ImportSerializer(serializers.Serializer):
@@ -135,16 +130,8 @@ class Trees(ResultsAPI):
         results, given = self.asked(TreeQuery)
         top = results.find(given.get("name"))
         notes = results.notes(drivers_of(self.workspace, results, top, ask=False) or [], top)
-        tree = build_tree(
-            results.study.model,
-            top,
-            results.with_comments(notes),
-            frozenset(given["collapsed"]),
-            frozenset(given["expanded"]),
-            given.get("reveal"),
-            given["boxes"],
-        )
-        return HttpResponse(to_svg(tree), SVG)
+        tree = draw_tree(results.study.model, top, results.with_comments(notes), given)
+        return HttpResponse(tree, SVG)
 
     @extend_schema(parameters=[EventQuery], responses={(200, SVG): str, (200, "text/plain"): str})
     def save(self, request: Request, pk: int, form: str) -> HttpResponse:

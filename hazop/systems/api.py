@@ -6,6 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from hazop.equations.trees import SVG, ViewQuery, draw_tree
 from hazop.records.pages import download
 from hazop.records.serializers import Number, checked, uploaded
 from hazop.records.writes import writing
@@ -15,11 +16,11 @@ from hazop.systems.diagram import Refusal
 from hazop.systems.diagram.editing import VERBS, Diagram
 from hazop.systems.kinds import MODELS, Text
 from hazop.systems.results import ModelResults, model_results
-from reliability.drawing import Notes, build_tree, to_svg
+from reliability.drawing import Notes
 from reliability.errors import InputError
 from reliability.formats.equations import write_equations
 
-SVG, TEXT, YAML = "image/svg+xml", "text/plain; charset=utf-8", "application/yaml; charset=utf-8"
+TEXT, YAML = "text/plain; charset=utf-8", "application/yaml; charset=utf-8"
 FARTHEST = 10**7
 
 
@@ -52,11 +53,8 @@ class ModelFileSerializer(serializers.Serializer):
     preview = serializers.BooleanField(default=False, help_text="Only tell what would happen.")
 
 
-class ModelTreeQuery(serializers.Serializer):
+class ModelTreeQuery(ViewQuery):
     name = serializers.CharField(required=False, help_text="An event. Else the first top.")
-    collapsed = serializers.ListField(child=serializers.CharField(), default=list)
-    expanded = serializers.ListField(child=serializers.CharField(), default=list)
-    reveal = serializers.CharField(required=False)
 
 
 @extend_schema(tags=["studies: models"])
@@ -136,9 +134,7 @@ class Models(StudyAPI):
             parts=found.by_event("parts"),
             blocked=study.blocked,
         )
-        folds = frozenset(given["collapsed"]), frozenset(given["expanded"])
-        tree = build_tree(study.model, top, notes, *folds, given.get("reveal"))
-        return HttpResponse(to_svg(tree), SVG)
+        return HttpResponse(draw_tree(study.model, top, notes, given), SVG)
 
     def _results(self, key: UUID) -> ModelResults:
         found, _ = model_results(self.workspace, str(key))

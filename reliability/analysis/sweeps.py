@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from reliability.analysis.integration import time_average
-from reliability.analysis.selection import root_of, tested_events
+from reliability.analysis.selection import method_of, root_of, tested_events
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Problem
+from reliability.formats.figures import as_average
 from reliability.logic.computed import set_expression
 from reliability.logic.events import Array, EventModel, Share
 from reliability.logic.expressions import Call, Evaluator
@@ -94,6 +95,11 @@ class Response:
         self._kinds: list[tuple[str | None, EventModel]] = list(number)
         self._columns = np.array([number[kind] for kind in kinds], int)
         self.sets = {name: value_of(study.generic_sets[name]) for name, _ in number if name}
+
+    def method(self, index: int) -> str:
+        """How the figures of one of the `events` are obtained."""
+        method = method_of(self.study, root_of(self.study, self.events[index])[1])
+        return as_average(method) if self.averaged[index] else method
 
     def at(self, values: Mapping[str, ArrayLike], budget: Budget | None = None) -> Figures:
         """The figures with other values for some sets: for each a number, or one a point."""

@@ -88,8 +88,13 @@ def method_words(entry: Entry) -> str:
     if entry.get("understated"):
         return UNDERSTATED
     if "average" in entry:
-        return "time average" if entry["method"] == "exact" else f"{entry['method']}, time average"
+        return as_average(entry["method"])
     return "upper bound" if entry["method"] == "bounds" else entry["method"]
+
+
+def as_average(method: str) -> str:
+    """The label of a time average. It is no more exact than the figures that are averaged."""
+    return "time average" if method == "exact" else f"{method}, time average"
 
 
 def is_upper_bound(entry: Entry) -> bool:

@@ -69,4 +69,10 @@ export function localTimes(root) {
   for (const time of root.querySelectorAll("time[datetime*='T']")) time.textContent = moment(time.dateTime);
 }
 
+/** The first few of some names, and how many more there are. */
+export const listed = (names, most = 12) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${(names.length - most).toLocaleString("en-GB")} more` : "");
+
+/** A code with its plain words, where markup cannot stand, as in a list to choose from. */
+export const withWords = (name, words) => (words ? `${name} · ${words}` : name);
+
 export const count = (number, noun) => `${number.toLocaleString("en-GB")} ${noun}${number === 1 ? "" : "s"}`;

@@ -47,6 +47,8 @@ export function headline({ probability, method, lower, upper, average, understat
   return { text: figure(probability), value: probability, method };
 }
 
+export const isAverage = (method) => /^(\w+, )?time average$/.test(method);
+
 /** Which version of the study and of the databanks a result comes from. */
 export const madeFrom = (counter, databanks = []) => `From the study at change ${counter}${databanks.map(({ name, version }) => `, ${name} at version ${version}`).join("")}.`;
 

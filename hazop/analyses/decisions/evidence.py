@@ -11,6 +11,7 @@ from reliability.drawing.factor_graph import to_svg
 from reliability.errors import InputError, TooLargeError
 from reliability.factor_graphs import Table, of_network, of_tree, propagate
 from reliability.factor_graphs.propagation import DAMPING, ROUNDS, TOLERANCE
+from reliability.formats.figures import as_average
 from reliability.logic.model import names_in
 
 DRAWN = 400
@@ -33,8 +34,9 @@ def diagnosis(inputs: Data, options: Data, bench: Bench) -> Data:
         found = diagnose(study, observed, budget=bench.budget, cache=bench.cache)
     except InputError as error:
         return _impossible(error)
+    method = method_of(study, *study.events)
     return asdict(found) | {
-        "method": "time average" if found.averaged else method_of(study, *study.events),
+        "method": as_average(method) if found.averaged else method,
         "findings": [
             asdict(each) | {"primary": each.event in study.values}
             for each in found.findings

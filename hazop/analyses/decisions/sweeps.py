@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import numpy as np
 
-from hazop.analyses.decisions.running import quantity_of, target_of
+from hazop.analyses.decisions.inputs import quantity_of, target_of
 from hazop.cases.differences import Design, design
 from hazop.equations.compute import Data, job, read_for, words_for
 from hazop.jobs.child import Bench
-from reliability.analysis.selection import method_of, root_of
+from reliability.analysis.selection import root_of
 from reliability.analysis.sweeps import Response, crossings, log_range
 from reliability.errors import InputError, ReliabilityError
 from reliability.logic.events import Array
@@ -32,19 +32,11 @@ def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Respon
         "design": chosen.name,
         "doubts": chosen.doubts,
         "figure": float(response.at({}, bench.budget).figures[0, 0]),
-        "method": _method(response, 0),
+        "method": response.method(0),
         "mission_hours": study.mission_hours,
         "target": target_of(inputs, event),
     }
     return chosen, response, about
-
-
-def _method(response: Response, index: int) -> str:
-    return (
-        "time average"
-        if response.averaged[index]
-        else method_of(response.study, response.events[index])
-    )
 
 
 def _axis(inputs: Data, name: str) -> Data:
@@ -136,7 +128,7 @@ def _curves(
                 "doubts": chosen.doubts,
                 "event": event,
                 "words": words(event),
-                "method": _method(response, i),
+                "method": response.method(i),
                 "figure": float(own[i]),
                 "figures": figures[:, i].tolist(),
                 "target": target,

@@ -11,14 +11,15 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from hazop.analyses.decisions.running import quantity_of, target_of
+from hazop.analyses.decisions.inputs import quantity_of, target_of
 from hazop.equations.api import ResultsAPI, TreeQuery
 from hazop.equations.results import Results, results_of
+from hazop.equations.trees import draw_tree
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
-from reliability.analysis.selection import method_of
+from reliability.analysis.selection import sampled_events
 from reliability.bdd import Budget
-from reliability.drawing import Notes, build_tree, to_svg
+from reliability.drawing import Notes
 from reliability.errors import ReliabilityError, TooLargeError
 from reliability.formats.figures import figure
 from reliability.logic.model import Gate, inner_gates
@@ -101,20 +102,19 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
     found = response.at(given["values"], Budget(SECONDS))
     row = found.figures[0].tolist()
     # Every box has a remark, moved or not, so that none changes its size under a slider.
-    figures, remarks = {}, {}
+    figures, remarks, sampled = {}, {}, sampled_events(results.study)
     for i, name in enumerate(kept.events):
         moved = abs(row[i] - kept.own[i]) > 1e-7 * kept.own[i]
-        figures[name] = {"probability": row[i]}
+        figures[name] = {"probability": row[i], "method": "sampled" if name in sampled else "exact"}
         remarks[name] = f"what-if: was {figure(kept.own[i])}" if moved else "as in the study"
     parts = {name: [row[i] for i in columns] for name, columns in kept.parts.items()}
     notes = Notes(words=results.words, figures=figures, parts=parts, remarks=remarks)
-    folded = frozenset(given["collapsed"]), frozenset(given["expanded"])
     return {
         "event": top,
         "words": results.words(top),
         "figure": row[0],
         "own_figure": kept.own[0],
-        "method": "time average" if response.averaged[0] else method_of(response.study, top),
+        "method": response.method(0),
         "target": target_of(results.inputs, top),
         "clipped": bool(found.clipped[0]),
         "sets": [
@@ -122,7 +122,7 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
             for name, value in sorted(response.sets.items())
         ],
         "events": dict(zip(kept.events, row, strict=False)),
-        "svg": to_svg(build_tree(results.study.model, top, notes, *folded, given.get("reveal"))),
+        "svg": draw_tree(results.study.model, top, notes, given),
         "provenance": results.provenance,
     }
 

@@ -6,15 +6,15 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from hazop.equations.trees import SVG, draw_tree
 from hazop.records.serializers import checked, uploaded
 from hazop.records.writes import writing
 from hazop.studies.api import StudyAPI
-from hazop.systems.api import SVG, ModelTreeQuery
+from hazop.systems.api import ModelTreeQuery
 from hazop.systems.compute import given_of
 from hazop.systems.fuzzy.compute import tree_of
 from hazop.systems.fuzzy.readings import READINGS, check_beside_others, summary
 from hazop.systems.results import model_results
-from reliability.drawing import build_tree, to_svg
 from reliability.fuzzy import read_readings
 from reliability.fuzzy.picture import notes_of
 
@@ -55,6 +55,4 @@ class Fuzzy(StudyAPI):
             raise Http404("This model has no fuzzy fault tree yet.")
         tree = tree_of(given_of(found.inputs, found.model, found.data["mission_hours"]))
         top = tree.find(given.get("name") or tree.events[0])
-        folds = frozenset(given["collapsed"]), frozenset(given["expanded"])
-        boxes = build_tree(tree.structure.model, top, notes_of(tree), *folds, given.get("reveal"))
-        return HttpResponse(to_svg(boxes), SVG)
+        return HttpResponse(draw_tree(tree.structure.model, top, notes_of(tree), given), SVG)

@@ -23,7 +23,7 @@ export const importance = {
   title: "Importance",
   fields: [MISSION_TIME, TIME_LIMIT],
   show(result, job, tree) {
-    const top = [el("strong", {}, `P = ${figure(result.figure.probability)}, exact. `), when(result), " "];
+    const top = [el("strong", {}, `P = ${figure(result.figure.probability)}, ${result.figure.method}. `), when(result), " "];
     const events = dataTable({
       name: `Importance of events for ${result.event}`,
       columns: [...eventColumns(result), figures("Probability", (row) => row.probability), ...MEASURES],

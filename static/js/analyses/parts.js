@@ -4,6 +4,8 @@ import { canEdit } from "../api.js";
 import { el } from "../dom.js";
 import { headline, hours, percent } from "../figures.js";
 
+export const BOUNDS = "The exact figure passed the limit on time or memory. It is sure to lie between these bounds.";
+
 /** Headline figures, each as [label, text, how it was obtained]. */
 export function facts(...list) {
   const fact = ([label, text, how]) => el("div", {}, el("dt", { class: "hint" }, label), el("dd", {}, el("span", { class: "figure large" }, text), " ", el("span", { class: "method" }, how)));
@@ -17,7 +19,7 @@ export function probabilityFact(label, entry) {
 
 export function boundsNotice({ method }, tree) {
   const again = canEdit && el("button", { class: "button small", onclick: tree.tryLonger }, "Try for longer");
-  const text = el("span", { class: "grow" }, "The exact figure passed the limit on time or memory. It is sure to lie between these bounds.");
+  const text = el("span", { class: "grow" }, BOUNDS);
   return method === "bounds" && el("div", { class: "notice warn row" }, text, again);
 }
 

@@ -1,7 +1,7 @@
 // An event over time. Its probability and its frequency have a tab each, so that they never mix.
 
 import { chart } from "../charts.js";
-import { el, hint } from "../dom.js";
+import { el, hint, listed } from "../dom.js";
 import { figure, hours, whole } from "../figures.js";
 import { dataTable, figures } from "../table.js";
 import { MISSION_TIME, TIME_LIMIT } from "./job.js";
@@ -42,14 +42,13 @@ export const frequency = {
   show(result, job, tree) {
     const { event, per_year, initiators, without_rate: enablers } = result;
     const years = 1 / per_year;
-    const more = enablers.length > LISTED ? ` and ${whole(enablers.length - LISTED)} more` : "";
     const side = [
       facts(["Frequency", `${figure(per_year)} per year`, result.method]),
       hint(
         per_year > 0 && per_year < 1 && `Once in ${years < 1000 ? figure(years) : whole(Number(years.toPrecision(3)))} years. `,
         `This is how often ${event} starts, as a mean over ${hours(result.mission_hours)}. It is not a probability.`,
       ),
-      enablers.length > 0 && hint(`These have no rate, so they enable it but never start it: ${enablers.slice(0, LISTED).join(", ")}${more}.`),
+      enablers.length > 0 && hint(`These have no rate, so they enable it but never start it: ${listed(enablers, LISTED)}.`),
     ];
     const columns = [...eventColumns(result, "Started by"), figures("Per year", (row) => row.per_year), shareColumn("Share", (row) => row.per_year / per_year)];
     return beside(side, dataTable({ name: `Frequency of ${event}`, columns, rows: initiators, onChoose: (row) => tree.find(row.event) }));

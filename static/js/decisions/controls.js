@@ -2,10 +2,10 @@
 
 import { canEdit } from "../api.js";
 import { JobPanel } from "../analyses/job.js";
-import { el, fill } from "../dom.js";
+import { el, fill, withWords } from "../dom.js";
 
 export const readChoices = () => JSON.parse(document.getElementById("choices").textContent);
-export const eventChoices = (events) => events.map(({ name, words }) => [name, words ? `${name} · ${words}` : name]);
+export const eventChoices = (events) => events.map(({ name, words }) => [name, withWords(name, words)]);
 
 /** One of some [value, text] pairs. */
 export function one(label, pairs, first = 0) {

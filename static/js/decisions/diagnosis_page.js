@@ -3,12 +3,12 @@
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
 import { eventColumns, facts, shareColumn } from "../analyses/parts.js";
 import { canEdit } from "../api.js";
-import { count, el, fill, warning } from "../dom.js";
+import { count, el, fill, listed, warning } from "../dom.js";
 import { figure, hours } from "../figures.js";
 import { dataTable, figures } from "../table.js";
 import { controlled, readChoices } from "./controls.js";
 import { Marks, given, impossible, perfect } from "./marks.js";
-import { change, listed } from "./parts.js";
+import { change } from "./parts.js";
 
 const { network, events } = readChoices();
 const marks = new Marks(document.getElementById("marks"), events, () => panel.changed());
@@ -17,7 +17,7 @@ let primaryOnly = !network;
 function show(result) {
   if (result.impossible) return impossible(result);
   const { averaged, blocked, left_out, observed, evidence, method } = result;
-  const when = averaged ? "Some events are tested, so the figures hold for a moment of the mission picked at random." : `The figures are exact, and hold at the mission time, ${hours(result.mission_hours)}.`;
+  const when = averaged ? `Some events are tested, so the figures (${method}) hold for a moment of the mission picked at random.` : `The figures are ${method}, and hold at the mission time, ${hours(result.mission_hours)}.`;
   const holder = el("div");
   const draw = () => fill(holder, table(result, `${given(result)} ${when}`));
   const onchange = ({ target }) => {

@@ -1,10 +1,9 @@
 // What is observed: the marks that a diagnosis and a factor graph take as evidence.
 
 import { canEdit } from "../api.js";
-import { el, fill, hint } from "../dom.js";
+import { el, fill, hint, listed } from "../dom.js";
 import { nameKey } from "../results.js";
 import { chip } from "./controls.js";
-import { listed } from "./parts.js";
 
 export class Marks {
   #failed = new Map();

@@ -1,13 +1,12 @@
 // What the views of these results share.
 
 import { count, el, warning } from "../dom.js";
-import { figure, hours } from "../figures.js";
+import { figure, hours, isAverage } from "../figures.js";
 
-export const quantityOf = ({ method, mission_hours }) => (method === "time average" ? `Average probability over ${hours(mission_hours)}` : `Probability at ${hours(mission_hours)}`);
+export const quantityOf = ({ method, mission_hours }) => (isAverage(method) ? `Average probability over ${hours(mission_hours)}` : `Probability at ${hours(mission_hours)}`);
 export const doubtsNotice = ({ design, doubts }) => doubts > 0 && warning(`The study has changed under ${count(doubts, "difference")} of ${design}. Check that case.`);
 export const targetMark = (side, target, more = "") => ({ [side]: target, label: `Target${more} ${figure(target)}`, tone: "danger" });
 export const tall = (chart, rem) => el("div", { class: "tall-chart", style: rem && `--height: ${rem}rem` }, chart);
-export const listed = (names, most = 12) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 
 /** One figure against another, in words. */
 export function change(from, to) {

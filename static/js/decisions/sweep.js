@@ -1,7 +1,7 @@
 import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
 import { chart } from "../charts.js";
 import { el, warning } from "../dom.js";
-import { figure } from "../figures.js";
+import { figure, isAverage } from "../figures.js";
 import { dataTable, figures } from "../table.js";
 import { doubtsNotice, tall, targetMark } from "./parts.js";
 
@@ -39,7 +39,7 @@ function plot({ set, quantity, value, values, curves }, manyDesigns) {
   const targets = Map.groupBy(curves.filter(({ target }) => target != null), ({ target }) => target);
   const marks = [...targets].map(([target, [{ event }]]) => targetMark("y", target, targets.size > 1 ? ` of ${event}` : ""));
   if (value >= values[0] && value <= values.at(-1)) marks.push({ x: value, label: `In the study ${figure(value)}` });
-  const averaged = curves.some(({ method }) => method === "time average");
+  const averaged = curves.some(({ method }) => isAverage(method));
   const y = { title: averaged ? "Probability (time average where tested)" : "Probability", log: curves.every((curve) => curve.figures.every((p) => p > 0)) };
   return tall(chart({ title: `Sweep of ${set}`, x: { title: `${set}: ${quantity}`, log: true }, y, series, marks }));
 }

@@ -2,10 +2,10 @@ import { MISSION_TIME, TIME_LIMIT } from "../analyses/job.js";
 import { facts, named } from "../analyses/parts.js";
 import { canEdit } from "../api.js";
 import { chart, escape } from "../charts.js";
-import { count, el, hint, warning } from "../dom.js";
+import { count, el, hint, listed, warning } from "../dom.js";
 import { figure } from "../figures.js";
 import { dataTable, figures } from "../table.js";
-import { doubtsNotice, listed, quantityOf, tall, targetMark } from "./parts.js";
+import { doubtsNotice, quantityOf, tall, targetMark } from "./parts.js";
 
 const BARS = 30;
 const LABEL = 48;

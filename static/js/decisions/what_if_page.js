@@ -1,11 +1,11 @@
 // The what-if page: sliders for the generic sets, and the tree that follows them.
 
 import { get, workspace } from "../api.js";
-import { $, count, el, fill, hint } from "../dom.js";
+import { $, count, el, fill, hint, withWords } from "../dom.js";
 import { Events } from "../equations/events.js";
-import { figure, oneIn } from "../figures.js";
+import { figure, isAverage, oneIn } from "../figures.js";
 import { onResult, showComputing } from "../results.js";
-import { TreeViewer } from "../tree/viewer.js";
+import { TreeViewer, treeQuery } from "../tree/viewer.js";
 import { change } from "./parts.js";
 
 const DECADES = 3;
@@ -20,13 +20,12 @@ let asked = 0;
 let busy = false;
 let again = false;
 
-async function load({ collapsed, expanded, reveal }) {
+async function load(view) {
   const turn = ++asked;
-  const query = { name: top, job: job.id, values: JSON.stringify(Object.fromEntries(values)), ...(reveal && { reveal }) };
+  const query = { name: top, job: job.id, values: JSON.stringify(Object.fromEntries(values)) };
   const moved = values.size;
-  const lists = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
   try {
-    const answer = await get(`${workspace}what-if/`, [...Object.entries(query), ...lists]);
+    const answer = await get(`${workspace}what-if/`, treeQuery(query, view));
     if (turn === asked) showOutcome(answer, moved);
     return answer.svg;
   } catch (error) {
@@ -49,7 +48,7 @@ async function follow() {
 
 function showOutcome(answer, moved) {
   const { event, words, figure: now, own_figure: own, method, target } = answer;
-  const averages = method !== "time average" ? "" : " Above tested events they are time averages.";
+  const averages = isAverage(method) ? " Above tested events they are time averages." : "";
   $("banner").classList.toggle("warn", moved > 0);
   fill($("banner"), moved ? [el("strong", {}, "What-if: "), `these are not the study's figures. ${count(moved, "value")} moved.`] : "These are the study's own figures.", averages);
   $("reset").disabled = !moved;
@@ -126,7 +125,7 @@ onResult(async (finished) => {
   const offered = [...new Set([...first, ...events.list.filter(({ caused }) => caused)])].filter((event) => event?.figure);
   $("no-tree").hidden = offered.length > 0;
   $("drawn").hidden = $("top").hidden = !offered.length;
-  fill($("top"), offered.map(({ name, words }) => el("option", { value: name }, words ? `${name} · ${words}` : name)));
+  fill($("top"), offered.map(({ name, words }) => el("option", { value: name }, withWords(name, words))));
   if (offered.length) showTop(offered[0].name);
 });
 showComputing($("computing"));

@@ -2,6 +2,7 @@
 
 import { get, workspace } from "../api.js";
 import { nameKey } from "../results.js";
+import { treeQuery } from "../tree/viewer.js";
 
 export class Events {
   list = [];
@@ -31,7 +32,4 @@ export class Events {
 }
 
 /** The SVG of an event's tree, for a `TreeViewer`. */
-export function loadTree(query, { collapsed, expanded, reveal }) {
-  const lists = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
-  return get(`${workspace}tree/`, [...Object.entries({ ...query, ...(reveal && { reveal }) }), ...lists]);
-}
+export const loadTree = (query, view) => get(`${workspace}tree/`, treeQuery(query, view));

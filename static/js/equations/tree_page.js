@@ -2,9 +2,10 @@
 
 import { Drawer } from "../analyses/drawer.js";
 import { editModel } from "../analyses/event_model.js";
+import { BOUNDS } from "../analyses/parts.js";
 import { canEdit, get, isOpen, workspace } from "../api.js";
 import { Comments } from "../comments.js";
-import { $, el, fill, hint, warning } from "../dom.js";
+import { $, el, fill, hint, warning, withWords } from "../dom.js";
 import { labelled } from "../figures.js";
 import { live } from "../live.js";
 import { jobUrl, onResult, showComputing } from "../results.js";
@@ -12,7 +13,6 @@ import { TreeViewer } from "../tree/viewer.js";
 import { Events, loadTree } from "./events.js";
 
 const DRIVERS_MS = 200;
-const BOUNDS = "The exact figure passed the limit on time or memory. It is sure to lie between these bounds.";
 
 const { frozen } = $("bar").dataset;
 const events = new Events();
@@ -80,7 +80,7 @@ async function search(text) {
 
 function listTops() {
   if (document.activeElement === $("top") && $("top").value === top) return;
-  const option = ({ name, words }) => el("option", { value: name, selected: name === top }, words ? `${name} · ${words}` : name);
+  const option = ({ name, words }) => el("option", { value: name, selected: name === top }, withWords(name, words));
   const tops = new Set(events.tops);
   const others = events.list.filter((event) => !tops.has(event) && (event.caused || event.name === top));
   const group = (label, list) => list.length > 0 && el("optgroup", { label }, list.map(option));

@@ -2,7 +2,7 @@
 
 import { JobPanel, TIME_LIMIT } from "../analyses/job.js";
 import { facts, named } from "../analyses/parts.js";
-import { $, card, el, fill, hint, warning } from "../dom.js";
+import { $, card, el, fill, hint, listed, warning, withWords } from "../dom.js";
 import { figure, percent } from "../figures.js";
 import { showComputing } from "../results.js";
 import { dataTable, figures } from "../table.js";
@@ -17,7 +17,6 @@ let result, other;
 
 const axis = () => AXES[$("against").value];
 const columns = (...cards) => el("div", { class: "columns" }, cards);
-const some = (names) => names.slice(0, NAMED).join(", ") + (names.length > NAMED ? ` and ${names.length - NAMED} more` : "");
 const nameColumn = (heading, words) => ({ heading, value: (row) => row.name, show: (row) => named({ words: { [row.name]: row[words] } }, row.name) });
 
 function sections(found) {
@@ -41,7 +40,7 @@ function possibility(found) {
   return card(
     `Possibility of ${found.event}`,
     facts(["At membership 1", figure(found.possibility), "by H and G"], found.dependencies.length && ["Without dependencies", figure(found.without), rise]),
-    found.repeated.length > 0 && warning(`Repeated: ${some(found.repeated)}. H and G count each repeat as another event.`),
+    found.repeated.length > 0 && warning(`Repeated: ${listed(found.repeated, NAMED)}. H and G count each repeat as another event.`),
     withAndWithout(found, axis()),
   );
 }
@@ -77,7 +76,7 @@ function probability({ event, probability: found, no_probability: why, no_range:
   return card(
     title,
     facts(["At the means", figure(low.at(-1)), "exact"], hasRange && ["From the lows to the highs", `${figure(low[0])} to ${figure(high[0])}`, "true bounds"]),
-    hint("A separate analysis. A repeated event counts once, and the dependencies play no part.", crisp.length > 0 && ` These have one value, and add nothing to the range: ${some(crisp)}.`),
+    hint("A separate analysis. A repeated event counts once, and the dependencies play no part.", crisp.length > 0 && ` These have one value, and add nothing to the range: ${listed(crisp, NAMED)}.`),
     hasRange && probabilityChart(event, found),
   );
 }
@@ -107,7 +106,7 @@ function show() {
   $("event").hidden = $("against").hidden = $("other-event").hidden = !result?.rows;
   fill($("events"), result?.rows && events(result));
   if (!result?.rows) return fill($("top-event"));
-  fill($("event"), result.rows.map(({ name, label }) => el("option", { value: name }, label ? `${name} · ${label}` : name)));
+  fill($("event"), result.rows.map(({ name, label }) => el("option", { value: name }, withWords(name, label))));
   choose(wanted);
 }
 

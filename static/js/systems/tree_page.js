@@ -4,17 +4,14 @@ import { Drawer } from "../analyses/drawer.js";
 import { get } from "../api.js";
 import { $ } from "../dom.js";
 import { showComputing } from "../results.js";
-import { TreeViewer } from "../tree/viewer.js";
+import { TreeViewer, treeQuery } from "../tree/viewer.js";
 
 const drawer = $("analyses") && new Drawer($("analyses"), { find: (name) => viewer.select(name), showTogether: (names) => viewer.showTogether(names), redraw: () => viewer.refresh() });
 let top = new URLSearchParams(location.search).get("top");
 const sought = new URLSearchParams(location.search).get("event");
 let viewer;
 
-function load({ collapsed, expanded, reveal }) {
-  const folds = [...collapsed.map((id) => ["collapsed", id]), ...expanded.map((id) => ["expanded", id])];
-  return get(`${$("model").dataset.model}${$("tree").dataset.route}`, [["name", top], ...folds, ...(reveal ? [["reveal", reveal]] : [])]);
-}
+const load = (view) => get(`${$("model").dataset.model}${$("tree").dataset.route}`, treeQuery({ name: top }, view));
 
 function show(wanted) {
   const list = $("tops").querySelector("select");

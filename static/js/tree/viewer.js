@@ -18,6 +18,13 @@ const KEYS =
   "Arrows: walk the tree · Enter: fold a gate, or follow a transfer · Backspace: come back · " +
   "Shift + arrows: pan · + and −: zoom · 0: fit";
 
+/** A query that asks the server for a view, as `load` is given it. */
+export const treeQuery = (query, { collapsed, expanded, reveal }) => [
+  ...Object.entries({ ...query, ...(reveal && { reveal }) }),
+  ...collapsed.map((id) => ["collapsed", id]),
+  ...expanded.map((id) => ["expanded", id]),
+];
+
 export class TreeViewer {
   #picture = null;
   #selected = null;

@@ -10,7 +10,7 @@ import { KINDS, LEVELS, emptyOf, readDate, saysNoneCredible, typedIn } from "./c
 const REMEMBERED = 200;
 const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
 const pick = (row, names) => Object.fromEntries(names.filter((name) => row[name] !== undefined).map((name) => [name, row[name]]));
-export const fieldsOf = (row) => pick(row, [...KINDS[row.kind].own, KINDS[row.kind].up, "position"]);
+const fieldsOf = (row) => pick(row, [...KINDS[row.kind].own, KINDS[row.kind].up, "position"]);
 
 export class Changes {
   #undo = [];

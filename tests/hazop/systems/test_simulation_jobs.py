@@ -127,6 +127,18 @@ def test_a_top_event_serves_as_a_sampled_value_until_its_model_changes(
     assert "has changed since it was simulated" in figures()["blocked"]["Spill"]
 
 
+def test_a_time_average_of_sampled_values_is_still_called_sampled(olga, study, start, write, work):
+    write("Spill = Tank.overflow * Trip\n@value Trip = tested(1e-5, 4380)")
+    finish(start(histories=500))
+    work()
+    for options in {"analysis": "tornado", "event": "Spill"}, {"analysis": "diagnosis"}:
+        olga.post(study.api_url + "jobs/", options, format="json")
+        assert work().result["method"] == "sampled, time average"
+    moved = olga.get(study.api_url + "what-if/", {"name": "Spill", "values": "{}"}).json()
+    assert moved["method"] == "sampled, time average"
+    assert ">sampled<" in moved["svg"]
+
+
 def test_the_command_line_gives_what_the_library_does(capsys):
     main(["analyse", str(CASES / "tank.yaml"), "--histories", "1e3", "--seed", "2", "--json"])
     found = json.loads(capsys.readouterr().out)
