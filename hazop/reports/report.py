@@ -8,7 +8,17 @@ from django.utils import timezone
 from hazop.accounts.models import User
 from hazop.reports import notices
 from hazop.reports.parts import Report, Section
-from hazop.reports.sections import data, findings, method, record, trees, worksheet
+from hazop.reports.sections import (
+    cases,
+    cut_sets,
+    data,
+    findings,
+    method,
+    models,
+    record,
+    trees,
+    worksheet,
+)
 from hazop.reports.subject import Subject, when
 from hazop.studies.models import Revision, Study
 
@@ -16,6 +26,9 @@ from hazop.studies.models import Revision, Study
 SECTIONS: list[Callable[[Subject], Section | None]] = [
     findings.summary,
     findings.contributors,
+    cut_sets.cut_sets,
+    cases.design_cases,
+    models.models,
     record.problems,
     worksheet.risk_ranking,
     worksheet.actions,

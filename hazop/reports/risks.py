@@ -94,6 +94,10 @@ def risks(result: Data, targets: Sequence[Data]) -> list[Data]:
     return sorted(rows, key=urgency)
 
 
+def named(risk: Data) -> str:
+    return risk["title"] + f" – {risk['event']}" * (risk["title"] != risk["event"])
+
+
 def urgency(risk: Data) -> tuple[int, float]:
     """Those over their target by the most, then the doubtful, then the likeliest."""
     name = risk["verdict"]

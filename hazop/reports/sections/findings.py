@@ -7,7 +7,7 @@ from hazop.records.serializers import Data
 from hazop.records.tags import ratio
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
-from hazop.reports.risks import VERDICTS, figures_of
+from hazop.reports.risks import VERDICTS, figures_of, named
 from hazop.reports.subject import Subject
 from reliability.formats.figures import figure, headline, method_words, one_in
 
@@ -90,7 +90,7 @@ def contributors(subject: Subject) -> Section | None:
     figures = figures_of(subject.result)
     rows: list[list[Cell]] = []
     for risk in subject.leading:
-        top = risk["title"] + f" – {risk['event']}" * (risk["title"] != risk["event"])
+        top = named(risk)
         for driver in figures.get(risk["event"], {}).get("drivers", []):
             name, own = driver["event"], figures.get(driver["event"])
             words = subject.words(name) or name

@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from hazop.cases.models import CaseValue
 from hazop.jobs.models import State
 from hazop.records.models import Change
 from hazop.studies.models import Revision
@@ -72,6 +73,7 @@ class Result(Checked):
     blocked, words = s.DictField(child=_text()), s.DictField(child=_text())
     parts = s.DictField(child=s.ListField(child=_probability(allow_null=True)))
     problems = Problem(many=True)
+    models = s.DictField(child=s.DictField(), required=False)
     lopa = s.DictField(child=Lopa(), required=False)
     databanks = Use(many=True)
 
@@ -87,7 +89,28 @@ class FrozenSet(Checked):
     events = s.ListField(child=_text())
 
 
+class FrozenLine(Checked):
+    id, base, text = _text(), _text(), _text()
+    line = _text(allow_null=True)
+
+
+class FrozenValue(Checked):
+    set = _text()
+    quantity = s.ChoiceField(CaseValue.Quantity.values)
+    base, value = s.FloatField(allow_null=True), s.FloatField(min_value=0)
+
+
+class FrozenCase(Checked):
+    id, name, description = _text(), _text(), _text()
+    lines, values = FrozenLine(many=True), FrozenValue(many=True)
+
+
+class FrozenModel(Checked):
+    id, name, kind, text = _text(), _text(), _text(), _text()
+
+
 class Inputs(Checked):
+    cases, models = FrozenCase(many=True, required=False), FrozenModel(many=True, required=False)
     sets = FrozenSet(many=True)
     labels = s.DictField(child=_text(), required=False)
     claims = s.ListField(child=s.ListField(child=_text(), min_length=2, max_length=2))

@@ -1,4 +1,27 @@
+import io
+
 import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+
+@pytest.fixture
+def pages(vera, study):
+    def read(**query):
+        answer = vera.get(study.api_url + "report.pdf", query)
+        assert answer.status_code == 200
+        return [
+            " ".join(p.extract_text().split()) for p in PdfReader(io.BytesIO(answer.content)).pages
+        ]
+
+    return read
+
+
+@pytest.fixture
+def book(vera, study):
+    return lambda **query: load_workbook(
+        io.BytesIO(vera.get(study.api_url + "report.xlsx", query).content)
+    )
 
 
 @pytest.fixture

@@ -1,10 +1,7 @@
-import io
 from functools import partial
 
 import pytest
 import typst
-from openpyxl import load_workbook
-from pypdf import PdfReader
 
 from hazop.reports import pdf as pdf_writer
 from hazop.reports.sections import trees
@@ -16,25 +13,6 @@ AWKWARD = "=cmd|'<b>x</b>\" #panic() $x^2$ *a* _b_ @c \\ ]) // `d` &amp;"
 
 def squeezed(text):
     return "".join(text.split())
-
-
-@pytest.fixture
-def pages(vera, study):
-    def read(**query):
-        answer = vera.get(study.api_url + "report.pdf", query)
-        assert answer.status_code == 200
-        return [
-            " ".join(p.extract_text().split()) for p in PdfReader(io.BytesIO(answer.content)).pages
-        ]
-
-    return read
-
-
-@pytest.fixture
-def book(vera, study):
-    return lambda **query: load_workbook(
-        io.BytesIO(vera.get(study.api_url + "report.xlsx", query).content)
-    )
 
 
 def rows(sheet):
