@@ -40,6 +40,11 @@ class Reports(StudyAPI):
         return Response(overview.dashboard(visible(Study, request.user)))
 
     @extend_schema(responses=dict)
+    def live(self, request: Request) -> Response:
+        """A `mark` that changes whenever one of your studies or its figures do."""
+        return Response({"mark": overview.mark(visible(Study, request.user))})
+
+    @extend_schema(responses=dict)
     def summary(self, request: Request, pk: int) -> Response:
         """One study's `risks` against their targets, its `others`, and its `notices`."""
         return Response(overview.overview(Study.objects.filter(pk=pk))[0])

@@ -1,13 +1,15 @@
 """Where some studies stand, in a number of queries that does not grow with them."""
 
+import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Count, F, OuterRef, QuerySet, Subquery
+from django.db.models import Count, F, Max, OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
 
 from hazop.databanks.models import Link
-from hazop.jobs.models import Job
+from hazop.jobs.models import OPEN, Job
 from hazop.jobs.registry import PROBABILITY
 from hazop.jobs.services import latest_results
 from hazop.records.models import Change
@@ -101,6 +103,19 @@ def dashboard(studies: QuerySet[Study], most_others: int | None = None) -> Data:
         "risks": sorted(rows, key=urgency),
         "studies": sorted(found, key=_need),
     }
+
+
+def mark(studies: QuerySet[Study]) -> str:
+    """Changes whenever their overview may have, and costs three small queries."""
+    ids = studies.values("pk")
+    jobs = Job.objects.filter(workspace__in=ids, analysis=PROBABILITY)
+    state = (
+        sorted(studies.values_list("pk", "counter", "stamp")),
+        jobs.aggregate(Max("finished"), open=Count("pk", filter=Q(state__in=OPEN))),
+        sorted(_passed_pins(studies).items()),
+        timezone.localdate(),  # actions fall overdue at midnight
+    )
+    return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
 
 
 def _need(study: Data) -> tuple[int, int, str]:

@@ -12,6 +12,7 @@ urlpatterns = [
 ]
 api = [
     path("dashboard/", Reports.as_view({"get": "dashboard"}), name="dashboard"),
+    path("dashboard/live/", Reports.as_view({"get": "live"}), name="dashboard-live"),
     path("studies/import/", Reports.as_view({"post": "load"}), name="study-import"),
     path(STUDY + "summary/", Reports.as_view({"get": "summary"}), name="summary"),
     path(STUDY + "report.pdf", REPORT, {"form": "pdf"}, name="report-pdf"),

@@ -18,10 +18,14 @@ SUGGESTIONS = 2000
 
 @require_safe
 def dashboard(request: PageRequest) -> HttpResponse:
-    found = overview.dashboard(visible(Study, request.user), OTHERS)
+    studies = visible(Study, request.user)
+    # First, so that a change made meanwhile fetches the page again.
+    mark = overview.mark(studies)
+    found = overview.dashboard(studies, OTHERS)
     page = Paginator(found["risks"], RISKS).get_page(request.GET.get("page"))
     counts = found["counts"]
     context = {
+        "mark": mark,
         "page": page,
         "risks": [risk | {"sketch": trends.sketch(risk)} for risk in page],
         "studies": found["studies"],

@@ -9,9 +9,31 @@
 import { get, workspace } from "./api.js";
 import { el, fill } from "./dom.js";
 
-const PAUSE = { expecting: 60, editing: 300, reading: 600, hidden: 3000, failed: 1500 };
+const PAUSE = { expecting: 60, editing: 300, reading: 600, hidden: 3000, failed: 1500, everything: 2500 };
 const EXPECTING_MS = 2000;
 const TROUBLE = { 401: "Signed out. Sign in again in another tab.", 404: "You no longer have access.", 412: "Restored from a backup. Reload the page.", 429: "Too many requests. Trying again." };
+
+/** Gives nothing if there is no answer, and then the top bar says why. */
+async function ask(url, query) {
+  const offline = document.getElementById("offline");
+  try {
+    const news = await get(url, query, { signal: AbortSignal.timeout(15000) });
+    offline.hidden = true;
+    return news;
+  } catch (error) {
+    fill(offline, TROUBLE[error.status] ?? "The server cannot be reached").hidden = false;
+  }
+}
+
+/** For a page about all of a person's studies: call `moved` whenever the mark at `url` changes.
+ *  If it gives false, it is called again at the next look. */
+export async function watchAll(url, mark, moved) {
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, PAUSE.everything));
+    const news = !document.hidden && (await ask(url));
+    if (news && news.mark !== mark && (await moved()) !== false) mark = news.mark;
+  }
+}
 
 class Live extends EventTarget {
   counter = Number(document.body.dataset.counter);
@@ -57,15 +79,8 @@ class Live extends EventTarget {
     const page = document.querySelector(".side [aria-current]")?.textContent ?? "";
     const following = this.#following;
     const query = { page, record: this.record, ...(following && { since: this.counter }) };
-    const offline = document.getElementById("offline");
-    let news;
-    try {
-      news = await get(`${workspace}live/`, query, { signal: AbortSignal.timeout(15000) });
-    } catch (error) {
-      fill(offline, TROUBLE[error.status] ?? "The server cannot be reached").hidden = false;
-      return PAUSE.failed;
-    }
-    offline.hidden = true;
+    const news = await ask(`${workspace}live/`, query);
+    if (!news) return PAUSE.failed;
     if (following !== this.#following) return 0;
     this.#take(news);
     if (news.more) return 0;

@@ -4,7 +4,7 @@ import { workspace } from "./api.js";
 import { localTimes } from "./dom.js";
 import "./files.js";
 import "./forms.js";
-import { live } from "./live.js";
+import { live, watchAll } from "./live.js";
 import { refresh, watchJobs } from "./regions.js";
 import "./search.js";
 
@@ -20,6 +20,9 @@ if (workspace) {
   addEventListener("saved", () => live.expect());
   // After the page's own modules, so that they miss no event.
   addEventListener("DOMContentLoaded", () => live.run());
+} else {
+  const { watch, mark } = document.querySelector("[data-watch]")?.dataset ?? {};
+  if (watch) watchAll(watch, mark, refresh);
 }
 
 function closeMenus(except) {

@@ -17,7 +17,8 @@ def saved(page, link):
 
 def test_a_target_that_is_set_on_the_summary_reaches_the_dashboard_and_the_report(team, visit):
     ada, _ = team
-    page = visit(ada, ada.new_study(TANK, name="Tank farm") + "summary/")
+    path = ada.new_study(TANK, name="Tank farm")
+    page = visit(ada, path + "summary/")
     page.get_by_role("button", name="Set a target for Overflow").click()
     page.get_by_label("Title in plain words").fill("The <b>tank</b> overflows")
     page.get_by_label("Highest tolerable").fill("1/1000")
@@ -34,6 +35,10 @@ def test_a_target_that_is_set_on_the_summary_reaches_the_dashboard_and_the_repor
     expect(risk).to_contain_text("2 times the target")
     expect(risk).to_contain_text("Level transmitter LT1: indicates too low")
     assert page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+    (target,) = ada.call("GET", path + "targets/")
+    ada.call("PATCH", f"{path}targets/{target['id']}/", target | {"probability": 0.01})
+    expect(risk).to_contain_text("Within target")
 
 
 def test_the_example_moves_to_another_installation_unchanged(team, visit, tmp_path):

@@ -165,6 +165,29 @@ def test_the_dashboard_holds_ones_own_studies_in_a_fixed_number_of_queries(post,
     assert otto.get("/api/v1/dashboard/").json()["studies"] == []
 
 
+def test_the_live_mark_moves_with_all_that_ones_own_dashboard_shows(
+    write, bank, work, olga, otto, study
+):
+    def mark(client=olga):
+        return client.get("/api/v1/dashboard/live/").json()["mark"]
+
+    work()
+    marks, outsiders = [mark()], mark(otto)
+    for step in (
+        lambda: write("Top = Pump 1"),
+        work,
+        lambda: bank.change(olga, 0.2),
+        work,
+        lambda: (bank.pin(olga, study), work()),
+        lambda: bank.change(olga, 0.3),
+    ):
+        step()
+        marks.append(mark())
+    assert len(set(marks)) == len(marks)
+    assert (mark(), mark(otto)) == (marks[-1], outsiders)
+    assert f'data-mark="{marks[-1]}"' in olga.get("/dashboard/").text
+
+
 def test_a_viewer_lands_on_the_summary_and_cannot_set_targets_there(
     write, work, study, vera, eddie
 ):

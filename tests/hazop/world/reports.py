@@ -6,6 +6,7 @@ RULES = {
     **dict.fromkeys(READ, Rule()),
     "dashboard": Rule(USER),
     "api:dashboard": Rule(USER),
+    "api:dashboard-live": Rule(USER),
     "api:study-import": Rule(None, USER),
 }
 
