@@ -33,7 +33,7 @@ def in_result(result: Data, risks: list[Data]) -> Iterator[Data]:
         verb = pluralize(len(missing), "has,have")
         text = f"{count(len(missing), 'primary event')} {verb} no value, so what rests on "
         text += f"{pluralize(len(missing), 'it,them')} has no figure."
-        yield notice("no-value", DANGER, text, "equations/")
+        yield notice("no-value", DANGER, text, "failure-data/?state=lacking")
     for risk in risks:
         if not risk["exists"]:
             text = f"There is a target for {risk['event']}, but the study has no such event."

@@ -4,7 +4,8 @@
 //   data-api      the address; data-method, if not POST; data-body, JSON to send as well
 //   data-confirm  a question to ask first
 //   data-force    on a conflict, the words on a button that sends again with `force`
-//   data-next     where to go afterwards, with "{id}" and the like taken from the answer
+//   data-next     where to go afterwards, with "{id}" and the like taken from the answer.
+//                 That of a chosen radio button goes before the form's.
 //   data-show     the id of an input in which to show that field of the answer
 //   data-done     words to show afterwards
 // A button with data-open opens that dialog, lends its form data-api and data-method, and fills
@@ -79,7 +80,8 @@ async function send(source, data, button, { asked = false } = {}) {
 }
 
 async function finish(source, answer) {
-  const { next, show, done } = source.dataset;
+  const { show, done } = source.dataset;
+  const { next } = (source.querySelector(":checked[data-next]") ?? source).dataset;
   clearErrors(source);
   if (!source.dispatchEvent(new CustomEvent("saved", { bubbles: true, cancelable: true, detail: answer }))) return;
   if (next) return location.assign(next.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(answer[name])));

@@ -105,6 +105,7 @@ async function showEvent(name) {
     el("h2", {}, name),
     words && el("p", {}, words),
     figure ? labelled(figure, "large") : warning(blocked),
+    !figure && !frozen && el("a", { href: $("event").parentElement.dataset.values }, "See the events that lack a value"),
     figure?.sil > 0 && el("p", {}, el("span", { class: "badge accent" }, `SIL ${figure.sil} band`)),
     figure?.method === "bounds" && el("p", { class: "notice warn row" }, BOUNDS, drawer && button(canEdit ? "Try for longer" : "See longer runs", longer)),
     single_point && el("p", {}, el("span", { class: "badge danger" }, "Single point of failure"), ` of ${top}`),

@@ -6,6 +6,7 @@ import { labelled } from "../figures.js";
 import { KINDS, emptyOf } from "./columns.js";
 
 const LISTED = 12;
+const OFFERED = 50;
 
 export class Details {
   #state;
@@ -81,8 +82,32 @@ export class Details {
       row.term && el("p", {}, el("span", { class: "muted" }, "In the equation: "), el("code", {}, row.term)),
       described && this.#field("Wording", row.text, (text) => ({ text, term: row.term }), row),
       primary.slice(0, LISTED).map((event) => this.#primary(event, row)),
+      !grid.readOnly && row.events.length === 1 && primary.length === 1 && !cells.deviation(primary[0]) && this.#link(row),
       this.#own(row, "frequency", "Frequency per year, for LOPA"),
     ];
+  }
+
+  /** The deviations that share most words with the cause come first. */
+  #link(row) {
+    const { store, cursor } = this.grid;
+    const wordsOf = (text) => new Set(text.toLowerCase().match(/[\p{L}\p{N}-]+/gu));
+    const own = wordsOf(row.words);
+    const shared = (text) => [...wordsOf(text)].filter((word) => own.has(word)).length;
+    const others = cursor.layout.rows("deviations").filter(({ id, event }) => event && id !== row.deviation);
+    const ranked = others.map(({ event, words, node }) => {
+      const place = store.rows.get(node)?.name ?? "";
+      return { event, label: `${words} · ${place}`, likeness: 2 * shared(words) + shared(place) };
+    }).sort((a, b) => b.likeness - a.likeness);
+    const select = el("select", { required: true }, el("option", { value: "" }, "Choose one…"), ranked.slice(0, OFFERED).map(({ event, label }) => el("option", { value: event }, label)));
+    const onsubmit = (event) => {
+      event.preventDefault();
+      this.#change(row, { text: select.value });
+      this.grid.input.focus();
+    };
+    const more = ranked.length > OFFERED ? " For one that is not listed, type its words in the cell." : "";
+    return ranked.length > 0 && el("div", { class: "stack tight" },
+      el("form", { class: "row end", onsubmit }, el("label", { class: "field grow" }, "Or it is this deviation", select), el("button", { class: "button" }, "Link")),
+      el("p", { class: "hint" }, `It then takes that deviation's words, causes and figure.${more}`));
   }
 
   #primary(event, row) {

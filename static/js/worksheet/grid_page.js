@@ -25,6 +25,7 @@ const { revision } = settings;
 const readOnly = !canEdit || Boolean(revision);
 const cells = new Cells(settings);
 const preferred = `worksheet view ${workspace}`;
+const imported = `imported ${workspace}`;
 const view = JSON.parse(localStorage.getItem(preferred) ?? "{}");
 let store, grid, saver, details, coverage, comments, settling;
 
@@ -111,6 +112,21 @@ function toPanel(selector) {
   ($("beside").querySelector(selector) ?? $("beside")).focus();
 }
 
+/** Open the choice of deviations for the cursor's cause, or else for the first cause. */
+function toLink() {
+  const { rows, layout } = grid.cursor;
+  const cause = rows.causes && !rows.causes.blank ? rows.causes : layout.rows("causes")[0];
+  if (cause) grid.run(() => grid.cursor.goTo(cause));
+  toPanel("select");
+}
+
+function hideSteps() {
+  sessionStorage.removeItem(imported);
+  $("next-steps").hidden = true;
+  grid.draw();
+  grid.input.focus();
+}
+
 function goToHash() {
   const row = store.rows.get(location.hash.slice(1));
   grid.run(() => row && row.kind in KINDS && grid.cursor.goTo(row));
@@ -134,9 +150,10 @@ function connectBar() {
     "copy-node": () => grid.duplicate(grid.cursor.rows.nodes),
     remove: () => grid.remove(),
   };
+  const aside = { coverage: () => coverage.open(), link: toLink, "hide-steps": hideSteps };
   $("main").addEventListener("click", ({ target }) => {
     const { command, add } = target.closest("button")?.dataset ?? {};
-    if (command === "coverage") coverage.open();
+    if (command in aside) aside[command]();
     else if (command || add) grid.run(() => (add ? grid.add(add) : commands[command]()));
   });
   $("main").addEventListener("change", ({ target }) => target.dataset.view && setView(target.dataset.view, target.checked));
@@ -205,10 +222,13 @@ function follow() {
 
 function showResult(job) {
   cells.setResult(job?.result);
+  const lacking = job?.result?.problems.filter(({ kind }) => kind === "no-value").length;
+  if (!revision) fill($("lacking"), `${lacking} without a value`).hidden = !lacking;
   grid?.draw();
 }
 
 async function start() {
+  if (!readOnly) $("next-steps").hidden = !sessionStorage.getItem(imported);
   showView();
   const answer = await fetched(revision && { revision: revision.number });
   const left = readOnly ? { unsent: [], keys: [] } : drafts("worksheet");

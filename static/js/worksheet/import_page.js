@@ -98,7 +98,7 @@ function ranks(found) {
 
 function notes(found) {
   const body = found.map((note) => [el("span", { class: `badge ${note.severity === "note" ? "" : "warn"}` }, note.severity), `${note.message} ${note.hint}`]);
-  return found.length > 0 && part("Notes", table(["Kind", "Note"], body));
+  return found.length > 0 && part("Notes", table(["Kind", "Note"], body, "listed"));
 }
 
 /** Neighbouring rows with the same fate share a line, but a skipped row of a used sheet shows its text. */
@@ -113,12 +113,12 @@ function rows(all) {
     else runs.push({ ...row, text });
   }
   const body = runs.map((run) => [
-    run.sheet,
+    el("span", { class: "nowrap" }, run.sheet),
     el("span", { class: "nowrap" }, run.last ? `${run.row} to ${run.last}` : String(run.row)),
     el("span", { class: `badge ${OUTCOMES[run.outcome][1]}` }, OUTCOMES[run.outcome][0]),
     [run.reason, run.text && el("div", { class: "hint" }, run.text)],
   ]);
-  return all.length > 0 && part(`What becomes of its ${count(all.length, "row")}`, table(["Sheet", "Rows", "Outcome", "Why"], body));
+  return all.length > 0 && part(`What becomes of its ${count(all.length, "row")}`, table(["Sheet", "Rows", "Outcome", "Why"], body, "listed"));
 }
 
 form.elements.file.addEventListener("change", () => {
@@ -135,6 +135,7 @@ form.addEventListener("submit", async (event) => {
   fill(standing, "Importing…");
   try {
     await send(false);
+    sessionStorage.setItem(`imported ${workspace}`, "yes");
     location.assign(form.dataset.after);
   } catch (error) {
     if (error.status === undefined) throw error;
