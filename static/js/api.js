@@ -20,11 +20,14 @@ export function messages(data) {
   return data?.detail ? [data.detail] : Object.values(data ?? {}).flatMap(messages);
 }
 
+/** The server refuses a whole request for a NUL or half a character, which would hold up every edit behind it. */
+export const storable = (text) => text.replaceAll("\0", "").toWellFormed();
+
 export async function call(method, url, body, options = {}) {
   const headers = { "X-CSRFToken": csrfToken(), "X-Guideword-Epoch": epoch };
   if (body && !(body instanceof FormData)) {
     headers["Content-Type"] = "application/json";
-    body = JSON.stringify(body);
+    body = JSON.stringify(body, (_, value) => (typeof value === "string" ? storable(value) : value));
   }
   let response, text;
   try {

@@ -31,6 +31,26 @@ def test_the_browser_writes_figures_as_the_server_does(team, visit):
     assert call(page, "figures.js", "atMost", values) == list(map(at_most, values))
 
 
+def test_a_sampled_figure_is_marked_under_importance_and_in_the_editor_s_margin(team, visit):
+    script = """async () => {
+        const { importance } = await import("/static/js/analyses/importance.js");
+        const { marginFigure } = await import("/static/js/equations/margin.js");
+        const figure = { probability: 0.25, method: "sampled" };
+        const shown = importance.show({ figure, events: [], sets: [], words: {}, hours: 1 });
+        const beside = marginFigure({ caused: true, figure: { ...figure, average: 0.125 } });
+        return [shown[1].textContent, beside.textContent];
+    }"""
+    under, beside = visit(team[0]).evaluate(script)
+    assert under.startswith("P = 0.250, sampled.")
+    assert beside == "avg ≈ 0.125"
+
+
+def test_a_character_that_no_database_holds_does_not_keep_a_request_from_the_server(team, visit):
+    script = r"""async () => (await import("/static/js/api.js"))
+        .call("POST", "/api/v1/table.csv", { columns: ["a\0b\ud83d"], rows: [] })"""
+    assert visit(team[0]).evaluate(script).strip() == "ab\ufffd"
+
+
 def test_the_editor_finds_the_names_that_the_server_does(team, visit):
     lines = [
         *(CASES / "ammonia.eq").read_text().splitlines(),

@@ -1,7 +1,7 @@
 // Beside each visible line: its event's figure, its open comments, and who else is on it.
 
 import { el, fill } from "../dom.js";
-import { atMost, headline } from "../figures.js";
+import { atMost, headline, isAverage } from "../figures.js";
 import { live } from "../live.js";
 import { defined } from "./syntax.js";
 
@@ -16,16 +16,17 @@ export function drawMargin(element, { editor, session, lines }, events, comments
       { style: `top: ${top}px; height: ${lineHeight}px` },
       people.map(({ name }) => el("span", { class: "person" }, name)),
       commented.has(line.id) && el("span", { class: "remark", title: "It has an open comment" }),
-      figure(events.find(defined(line.text))),
+      marginFigure(events.find(defined(line.text))),
     );
   });
   fill(element, notes);
 }
 
-function figure(event) {
+export function marginFigure(event) {
   if (!event?.caused) return null;
   if (!event.figure) return el("span", { class: "hint", title: event.blocked }, "no figure");
   const { text, method } = headline(event.figure);
-  const short = method === "bounds" ? atMost(event.figure.upper) : method === "time average" ? `avg ${text}` : text;
+  const marks = `${isAverage(method) ? "avg " : ""}${event.figure.method === "sampled" ? "≈ " : ""}`;
+  const short = method === "bounds" ? atMost(event.figure.upper) : marks + text;
   return el("span", { class: "figure", title: `${text}, ${method}` }, short);
 }

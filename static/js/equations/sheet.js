@@ -1,5 +1,6 @@
 // The Ace editor, kept in step with `Lines`.
 
+import { storable } from "../api.js";
 import { coloured } from "./syntax.js";
 
 const PLACEHOLDER = "Vessel C1\nC1(43) = L2(0) + LT1(-1) * LAH1(FD)\nL2(0) = 0.002";
@@ -39,7 +40,7 @@ export class Sheet {
     // Tab leaves the editor, as it does any field.
     this.editor.commands.removeCommands({ indent: "indent", outdent: "outdent", showSettingsMenu: "showSettingsMenu" });
     // The database can hold neither a null nor half a character.
-    this.editor.on("paste", (event) => (event.text = event.text.replaceAll("\0", "").toWellFormed()));
+    this.editor.on("paste", (event) => (event.text = storable(event.text)));
     this.session.on("change", () => {
       if (this.#applying || this.#edited) return;
       this.#edited = true;

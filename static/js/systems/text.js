@@ -1,5 +1,7 @@
 // A model's text in the Ace editor. Its history of undo serves the diagram too.
 
+import { storable } from "../api.js";
+
 const { Range } = ace.require("ace/range");
 
 export class ModelText {
@@ -28,7 +30,7 @@ export class ModelText {
     this.editor.renderer.setScrollMargin(8, 8);
     this.editor.commands.removeCommand("showSettingsMenu");
     // The database can hold neither a null nor half a character.
-    this.editor.on("paste", (event) => (event.text = event.text.replaceAll("\0", "").toWellFormed()));
+    this.editor.on("paste", (event) => (event.text = storable(event.text)));
     this.session.on("change", () => this.#applying || onTyped());
     this.session.selection.on("changeCursor", () => !this.#applying && this.editor.isFocused() && onLine(this.editor.getCursorPosition().row + 1));
     new ResizeObserver(() => this.editor.resize()).observe(element);

@@ -1,5 +1,6 @@
 // Blocks of cells, as Excel puts them on the clipboard.
 
+import { storable } from "../api.js";
 import { between, newId } from "../positions.js";
 import { COLUMNS, KINDS, LEVELS, NAME, kindAbove, readDate, saysNoneCredible } from "./columns.js";
 
@@ -8,7 +9,7 @@ export function readBlock(text) {
   for (const [, quoted, bare, end] of text.replace(/\r\n?/g, "\n").matchAll(/(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/g)) {
     // Excel quotes a cell only if it holds a line break, a tab or a quote.
     const cell = quoted === undefined ? bare : /[\t\n"]/.test(quoted) ? quoted.replaceAll('""', '"') : `"${quoted}"`;
-    rows.at(-1).push(cell.replaceAll("\0", "").trim());
+    rows.at(-1).push(storable(cell).trim());
     if (end === "\n") rows.push([]);
     if (!end) break;
   }

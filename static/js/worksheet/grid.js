@@ -1,5 +1,6 @@
 // The grid: one text field that moves from cell to cell, and what can be done from there.
 
+import { storable } from "../api.js";
 import { count, el, toast } from "../dom.js";
 import { between } from "../positions.js";
 import { columnsFor, pasting, readBlock, writeBlock } from "./clipboard.js";
@@ -97,7 +98,7 @@ export class Grid {
     if (!this.editing) return false;
     const { row: began, column, was } = this.editing;
     const { chosen } = this.suggestions;
-    const text = (chosen?.value ?? this.input.value).replaceAll("\0", "").trim();
+    const text = storable(chosen?.value ?? this.input.value).trim();
     const row = began.blank ? began : this.store.rows.get(began.id);
     let changes = [];
     if (text !== was && (!row || ![was, text].includes(typedIn(row, column)))) {
