@@ -52,6 +52,11 @@ class Problem:
         }
 
 
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    """Those that are no mere warnings or notes."""
+    return [problem for problem in problems if problem.severity == "error"]
+
+
 class ReliabilityError(Exception):
     """The root of every exception that the library raises on purpose."""
 

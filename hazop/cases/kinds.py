@@ -11,7 +11,7 @@ from hazop.jobs.services import recompute
 from hazop.records.registry import Kind, register
 from hazop.records.serializers import Data, Number, OrderedSerializer, RecordSerializer
 from hazop.records.writes import Edit
-from reliability.errors import Problem
+from reliability.errors import Problem, errors_in
 from reliability.formats.equations import parse_line
 from reliability.formats.equations.renaming import NewName, renamed_line
 from reliability.logic.names import name_key
@@ -46,7 +46,7 @@ class LineId(serializers.UUIDField):
 
 
 def _errors(text: str) -> list[Problem]:
-    return [each for each in parse_line(text).problems if each.severity == "error"]
+    return errors_in(parse_line(text).problems)
 
 
 class LineSerializer(OrderedSerializer):

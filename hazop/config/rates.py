@@ -16,6 +16,7 @@ from redis import RedisError
 from hazop.accounts.authentication import caller
 from hazop.config.middleware import Handler
 from hazop.records.errors import OUTAGE
+from reliability.formats.figures import counted
 
 logger = logging.getLogger(__name__)
 
@@ -102,7 +103,7 @@ def _refusal(request: HttpRequest, *, costly: bool) -> HttpResponse | None:
     what = "imports, reports and sign-ins" if costly else "requests"
     detail = (
         f"{'You have' if user else 'Your network address has'} passed the limit of {limit:,} "
-        f"{what} a minute. Try again in {seconds} second{'s' * (seconds > 1)}."
+        f"{what} a minute. Try again in {counted(seconds, 'second')}."
     )
     response: HttpResponse
     if is_api:

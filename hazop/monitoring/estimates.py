@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from hazop.databanks.linked import Held
 from hazop.monitoring.plant import Plant
 from hazop.records.serializers import Data
+from reliability.formats.figures import counted
 from reliability.logic.names import name_key
 from reliability.mfm import failure_of
 from reliability.mfm.estimator import Estimate, Tally, estimate, prior_of, tally
@@ -23,16 +24,16 @@ def estimates(plant: Plant) -> Data:
     for name in seen:
         members.setdefault(sets[name], []).append(name)
     rows = []
-    for name, counted in seen.items():
+    for name, tally in seen.items():
         prior = prior_of(study, name)
-        found = estimate(counted, prior)
+        found = estimate(tally, prior)
         pooled = sum((seen[each] for each in members[sets[name]]), Tally())
         offered = estimate(pooled, prior)
         row = {
             "function": name,
-            **asdict(counted),
+            **asdict(tally),
             "design_rate": prior and prior.rate,
-            "every_alarm_rate": counted.alarms / hours if hours else None,
+            "every_alarm_rate": tally.alarms / hours if hours else None,
             "estimate": found and asdict(found) | _availability(found),
             "proposal": None,
         }
@@ -60,7 +61,7 @@ def _source(plant: Plant, names: list[str], seen: Tally, found: Estimate) -> str
     functions = ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)
     return (
         f"Estimated from {log} of {functions[:600]} in {plant.stored['name']}, {start} to {end}: "
-        f"{seen.failures} primary failure{'s' * (seen.failures != 1)} in {seen.hours:,.0f} h"
+        f"{counted(seen.failures, 'primary failure')} in {seen.hours:,.0f} h"
         f"{', too few to rely on' * found.too_few}."
     )
 

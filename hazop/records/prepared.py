@@ -48,7 +48,8 @@ def prepared(build: Callable[..., models.QuerySet]) -> Callable[..., list[Any]]:
     def run(*values: Any) -> list[Any]:
         if any(type(value) is int and abs(value) >= 2**63 for value in values):
             return []
-        model, sql, params = compiled(*(type(v) if type(v) in FIELDS else v for v in values))
+        shapes: list[Any] = [type(v) if type(v) in FIELDS else v for v in values]
+        model, sql, params = compiled(*shapes)
         filled = [
             p.output_field.get_db_prep_value(values[p.index], connection)
             if isinstance(p, _Slot)

@@ -7,6 +7,7 @@ from hazop.records.models import Workspace
 from hazop.records.serializers import Data
 from hazop.worksheets.matrix import AXES, RANK_FIELDS, STAGES, Matrix, label, rank_key
 from hazop.worksheets.models import Consequence
+from reliability.formats.figures import counted
 
 
 class Remapping:
@@ -48,7 +49,7 @@ class Remapping:
             for stage in STAGES
             for effect in self._effects(*(row[f"{axis}_{stage}"] for axis in AXES))
         )
-        return [f"{text} ({n:,} ranking{'s' * (n > 1)})." for text, n in counts.items()]
+        return [f"{text} ({counted(n, 'ranking')})." for text, n in counts.items()]
 
     def is_needed(self) -> bool:
         return bool(self.effects()) or any(self.rewritten())

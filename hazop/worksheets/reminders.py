@@ -13,6 +13,7 @@ from hazop.records.serializers import Data
 from hazop.studies.models import Study
 from hazop.worksheets import actions
 from hazop.worksheets.models import Reminder
+from reliability.formats.figures import counted
 
 FROM_HOUR = 7
 NOTICE = timedelta(days=7)
@@ -68,6 +69,6 @@ def _mark(action: Data, today: date) -> str:
 def _write(user: User, due: list[Data], today: date) -> str:
     late = sum(bool(action["late"]) for action in due)
     counts = [(late, "overdue"), (len(due) - late, "due within a week")]
-    subject = ", ".join(f"{n} action{'s' * (n > 1)} {what}" for n, what in counts if n)
+    subject = ", ".join(f"{counted(n, 'action')} {what}" for n, what in counts if n)
     context = {"user": user, "today": today, "actions": due[:LISTED], "more": len(due[LISTED:])}
     return mail.send(user.email, f"Guideword: {subject}", "worksheets/reminder.txt", context)

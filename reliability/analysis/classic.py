@@ -13,6 +13,7 @@ from reliability.analysis.probability import quantify, value_array
 from reliability.analysis.selection import is_coherent, method_of, root_of
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Problem, TooLargeError
+from reliability.formats.figures import counted
 from reliability.logic.model import Formula, Gate, Model, Op
 from reliability.logic.study import Study
 
@@ -131,7 +132,7 @@ class _Tree:
         values = {twin: 1 - self.values[name] for twin, name in works.items()}
         success = Gate(Op.NOT, (self.root,))
         ties = cut_sets(dual, success, values, _LISTED_TIE_SETS, self.budget, self.cache)
-        note = f"{ties.count:,} tie set{'s' * (ties.count != 1)}; a lower bound."
+        note = f"{counted(ties.count, 'tie set')}; a lower bound."
         if ties.count <= _LISTED_TIE_SETS:
             members = ([self.values[works[twin]] for twin in tie.events] for tie in ties.largest)
             return math.prod(map(_any_of, members), start=1.0), note
@@ -147,7 +148,7 @@ class _Tree:
         cuts = self._cuts
         if math.isinf(cuts.rare_event):
             return None, "The sum over the cut sets is too large to hold."
-        return cuts.rare_event, cuts.note or f"{cuts.count:,} cut set{'s' * (cuts.count != 1)}."
+        return cuts.rare_event, cuts.note or f"{counted(cuts.count, 'cut set')}."
 
     def upper_bound(self) -> Estimate:
         return self._cuts.upper_bound, ""

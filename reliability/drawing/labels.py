@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from reliability.drawing.text import width, wrap
-from reliability.formats.figures import UNDERSTATED, between, figure
+from reliability.formats.figures import UNDERSTATED, between, counted, figure
 from reliability.logic.model import Gate, Op, names_in
 
 BOX_WIDTH = 184
@@ -123,7 +123,7 @@ def event_label(name: str, notes: Notes) -> Label:
     if name in notes.single_points:
         remarks.append(Remark("Single point of failure", "single"))
     if count := notes.comments.get(name):
-        remarks.append(Remark(f"{count:,} open comment{'s' * (count != 1)}", "comments"))
+        remarks.append(Remark(counted(count, "open comment"), "comments"))
     words = notes.words(name)
     return Label(name, "" if words == name else words, shown, blocked, tuple(remarks))
 

@@ -8,6 +8,7 @@ from reliability.drawing.layout import Layout, lay_out
 from reliability.drawing.svg import document, draw, moved
 from reliability.drawing.symbols import LEGEND_ROW, legend
 from reliability.drawing.tree import BOXES, Box, Symbol, Tree, build_tree
+from reliability.formats.figures import counted
 from reliability.logic.model import Model
 
 # Printed 267 mm wide, on A4 landscape, the words come out at 6.6 pt and the picture 161 mm high.
@@ -102,7 +103,7 @@ def _fill(root: Box) -> tuple[Box, list[tuple[Box, Box]]]:
 def _further(gate: Box, inputs: list[Box]) -> Box:
     """Stands for the inputs that have no room beside the others. It is not a gate."""
     words = f"of the same gate, under {gate.owner}"
-    label = Label(f"{len(inputs):,} more input{'s' * (len(inputs) > 1)}", words)
+    label = Label(counted(len(inputs), "more input"), words)
     main = any(box.main for box in inputs)
     return Box(_FURTHER, "", gate.owner, label, Symbol.LINE, main=main, inputs=inputs)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.tables import Sheet, heading_key, read_tables
 from reliability.formats.workbook import Column, Table, Value, write_csv, write_xlsx
 from reliability.logic.names import plain
@@ -97,7 +97,7 @@ def read_databank(data: bytes, file: str = "") -> DatabankFile:
             found.notes.append(_note(f"The sheet is left out: {why}.", Place(file)))
         if len(sheets) > 1:
             found.notes[first:] = map(sheet.named, found.notes[first:])
-    if errors := [note for note in found.notes if note.severity == "error"]:
+    if errors := errors_in(found.notes):
         raise InputError(errors)
     return found
 

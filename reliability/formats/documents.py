@@ -23,7 +23,7 @@ from pydantic import (
 )
 
 from reliability import limits
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.numbers import read_number
 from reliability.formats.yaml_nodes import Node, Tree
 from reliability.logic.events import MISSION_HOURS, EventModel, Fixed
@@ -260,7 +260,7 @@ class Source:
 
     def check(self) -> None:
         """Raise `InputError` if an error has been reported."""
-        if any(problem.severity == "error" for problem in self.problems):
+        if errors_in(self.problems):
             raise InputError(sorted(self.problems, key=lambda problem: problem.place))
 
     def _find(self, path: Sequence[Step]) -> tuple[Node, Node | None, bool]:

@@ -48,6 +48,15 @@ def one_in(p: float) -> str:
     return f"1 in {odds:,g}"
 
 
+def counted(number: int, noun: str) -> str:
+    """A whole number with its noun.
+
+    >>> counted(1, "cut set"), counted(1200, "cut set")
+    ('1 cut set', '1,200 cut sets')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def rounded(p: float, *, up: bool) -> float:
     """To three digits in one direction, so that a bound still holds as it is written."""
     return float(Context(3, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(f"{p:.12e}"))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.logic.common_cause import CommonCauseGroup
 from reliability.logic.event_trees import EventTree
 from reliability.logic.events import MISSION_HOURS, EventModel, Fixed
@@ -91,5 +91,5 @@ class Study:
 
     def check(self) -> None:
         """Raise `InputError` if any problem is an error."""
-        if any(problem.severity == "error" for problem in self.problems):
+        if errors_in(self.problems):
             raise InputError(self.problems)

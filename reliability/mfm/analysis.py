@@ -81,7 +81,7 @@ class _Figures:
         event = event_of(self.model, name)
         rough: float | None = self.losses[name]
         entry = self.events.get(event, {"probability": 0.0, "method": "exact"})
-        loss = headline(entry)
+        loss: Any = headline(entry)
         if event in self.study.blocked:
             rough, loss, entry = None, None, {"method": "unknown"}
         found = {

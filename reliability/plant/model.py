@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from reliability.errors import Problem
+from reliability.errors import Problem, errors_in
 from reliability.formats.documents import Document, Name, Part, Source
 from reliability.logic.names import name_key
 from reliability.plant.rules import Library, standard_rules, word
@@ -86,7 +86,7 @@ def read_plant(
         (reader.add(name, each.type, ("instrument", "relief valve"), "instruments", name), each)
         for name, each in document.instruments.items()
     ]
-    if not any(problem.severity == "error" for problem in source.problems):
+    if not errors_in(source.problems):
         connect(lines)
     for item, instrument in instruments:
         reader.instrument(item, instrument)

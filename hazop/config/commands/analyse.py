@@ -17,13 +17,13 @@ from typing import Any
 from hazop.config.commands.dynamic import dynamic_tables, prepare_run
 from hazop.config.commands.flow_models import flow_tables, read_flow_files
 from hazop.config.commands.fuzzy import fuzzy_tables, read_fuzzy_files
-from hazop.config.commands.inputs import File, has_error, main_file, open_files, read_study
+from hazop.config.commands.inputs import File, main_file, open_files, read_study
 from hazop.config.commands.networks import network_tables, read_network_files
 from hazop.config.commands.study_tables import study_tables
 from hazop.config.commands.terminal import progress_bar, show
 from reliability import bdd, limits, mfm
 from reliability.analysis.selection import problems_for
-from reliability.errors import InputError, Place, Problem, TooLargeError
+from reliability.errors import InputError, Place, Problem, TooLargeError, errors_in
 from reliability.formats.numbers import read_number
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
@@ -142,7 +142,7 @@ def _fault_trees(files: Sequence[File], args: Namespace, clock: Clock) -> Outcom
 
 
 def _summary(study: Study, args: Namespace, clock: Clock) -> Outcome:
-    if has_error(problems := problems_for(study, args.top)):
+    if errors_in(problems := problems_for(study, args.top)):
         raise InputError(problems)
     with clock.stopped():
         from reliability.analysis.summary import summarise
@@ -158,7 +158,7 @@ def _network(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome:
     load = next((n for n in network.loads if name_key(n) == name_key(args.top or "")), None)
     top = None if load else args.top
     study = replace(study, stated_tops=(loss_of(load), dip_of(load))) if load else study
-    if has_error(problems := problems_for(study, top)):
+    if errors_in(problems := problems_for(study, top)):
         raise InputError(problems)
     with clock.stopped():
         from reliability.networks.analysis import analyse_network
@@ -172,7 +172,7 @@ def _flow_model(files: Sequence[File], args: Namespace, clock: Clock) -> Outcome
     # `--top` may name a goal, which stands for its loss.
     goal = model.find(args.top or "")
     top = mfm.loss_of(goal) if goal and goal in model.goals else args.top
-    if has_error(problems := problems_for(study, top)):
+    if errors_in(problems := problems_for(study, top)):
         raise InputError(problems)
     with clock.stopped():
         from reliability.mfm.analysis import analyse_flow_model

@@ -12,7 +12,6 @@ from typing import Any
 from hazop.config.commands.flow_models import read_flow_files
 from hazop.config.commands.inputs import (
     File,
-    has_error,
     main_file,
     open_files,
     read_sets,
@@ -20,7 +19,7 @@ from hazop.config.commands.inputs import (
 )
 from hazop.config.commands.networks import read_network_files
 from hazop.config.commands.plants import read_plant_files
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.databank import write_databank
 from reliability.formats.equations import write_equations
 from reliability.formats.openpsa import write_openpsa
@@ -59,7 +58,7 @@ def run(args: Namespace) -> int:
         message = "The output would overwrite an input."
         raise InputError(Problem("file", message, Place(args.output), "Give it another name."))
     content, problems = read(files)
-    if has_error(problems):
+    if errors_in(problems):
         raise InputError(problems)
     # The mark that a downloaded CSV has for Excel's sake would spoil a script's first column name.
     data = writers[output.suffix.lower()](content).removeprefix(codecs.BOM_UTF8)

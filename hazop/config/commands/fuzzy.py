@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hazop.config.commands.inputs import File, has_error, read_document, read_study
+from hazop.config.commands.inputs import File, read_document, read_study
 from hazop.config.commands.terminal import table
-from reliability.errors import InputError
+from reliability.errors import InputError, errors_in
 from reliability.formats.figures import figure
 from reliability.fuzzy import FuzzyTree, read_fuzzy, read_readings
 
@@ -20,7 +20,7 @@ def read_fuzzy_files(
     text, name, sets = read_document(rest)
     databanks = [file for file in rest if file.kind == "databank"]
     study = read_study([*logic, *databanks], mission_hours)[0] if logic else None
-    if study and has_error(broken := [each for each in study.problems if each.kind != "no-value"]):
+    if study and errors_in(broken := [each for each in study.problems if each.kind != "no-value"]):
         raise InputError(broken)
     found = [read_readings(file.data, file.name) for file in tables]
     readings = [reading for own, _ in found for reading in own]

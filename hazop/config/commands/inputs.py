@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from reliability import limits
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.databank import has_databank, read_databank
 from reliability.formats.dexpi import is_dexpi
 from reliability.formats.documents import kind_of
@@ -141,10 +141,10 @@ def read_study(
         (file.name, decode(file.data, file.name)) for file in files if file.kind != "databank"
     ]
     study = read_equations(sources, sets, mission_hours=mission_hours)
-    if has_error(notes):
+    if errors_in(notes):
         # Values that are missing for want of the databank would bury its fault.
         raise InputError([*notes, *(each for each in study.problems if each.kind != "no-value")])
-    if not study.events and not has_error(study.problems):
+    if not study.events and not errors_in(study.problems):
         hint = "Write one a line, such as Overflow = LT1(-1) + V1(0)."
         raise InputError(Problem("empty", "The file holds no equation.", Place(first.name), hint))
     return study, notes
@@ -159,10 +159,6 @@ def read_document(files: Sequence[File]) -> tuple[str, str, list[GenericSet]]:
                 f"It cannot make one model with {first.name}.", "Give one at a time."
             )
     sets, notes = read_sets(files)
-    if has_error(notes):
+    if errors_in(notes):
         raise InputError(notes)
     return decode(first.data, first.name), first.name, sets
-
-
-def has_error(problems: Iterable[Problem]) -> bool:
-    return any(problem.severity == "error" for problem in problems)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from hazop.config.commands.inputs import File, has_error, read_sets
-from reliability.errors import InputError, Place, Problem
+from hazop.config.commands.inputs import File, read_sets
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.dexpi import read_dexpi
 from reliability.formats.text import decode
 from reliability.logic.names import name_key
@@ -26,7 +26,7 @@ def read_plant_files(files: Sequence[File]) -> tuple[Drafted, Sequence[Problem]]
     for file in (*others, *libraries[1:]):
         raise file.refusal("A draft takes one plant and one library of rules.")
     known, notes = read_sets(files)
-    if has_error(notes):
+    if errors_in(notes):
         raise InputError(notes)
 
     def rules(name: str) -> Library:

@@ -17,6 +17,7 @@ from hazop.systems.diagram import (
     same,
 )
 from hazop.systems.fuzzy.symbols import SYMBOLS
+from reliability.errors import errors_in
 from reliability.formats.documents import Source
 from reliability.formats.equations import parse_line, read_equations, write_name
 from reliability.formats.equations.renaming import renamed_line
@@ -234,9 +235,8 @@ def _set_causes(data: Data, event: str, causes: str | None) -> None:
     lines, i = _lines(data), _line_of(data, event)
     start = f"{write_name(event)} " if i is None else lines[i].partition("=")[0]
     new = [f"{start}= {causes}"] if causes else []
-    for problem in (each for line in new for each in parse_line(line).problems):
-        if problem.severity == "error":
-            raise Refusal(problem.advice)
+    if errors := errors_in(each for line in new for each in parse_line(line).problems):
+        raise Refusal(errors[0].advice)
     _set_lines(data, lines + new if i is None else lines[:i] + new + lines[i + 1 :])
     # An event with causes has no value of its own, and one with neither must stay in the diagram.
     for key in (*_NUMBERS, "words", "set", "K", "standard") if causes else ():

@@ -7,6 +7,7 @@ from hazop.systems.mfm.drawing import FlowDrawing
 from hazop.systems.notations import Data, Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
+from reliability.formats.figures import counted
 from reliability.logic.study import Study
 from reliability.mfm import loss_of, read_flow_model, to_study
 from reliability.mfm.propagation import reliability_text
@@ -59,7 +60,7 @@ def compute(given: Given, bench: "Bench") -> Data:
             f"{p['message']} {p['hint']}" for p in result["problems"] if p["kind"] in late
         ],
         "example": write_name(rows[0]["event"]),
-        "headline": f"{len(rows)} goal{'s' * (len(rows) > 1)}",
+        "headline": counted(len(rows), "goal"),
         "too_large": any(goal["method"] == "bounds" for goal in result["goals"].values()),
     }
 

@@ -21,7 +21,7 @@ from hazop.systems.diagram import (
 from hazop.systems.notations import Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
-from reliability.formats.figures import brief
+from reliability.formats.figures import brief, counted
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
 from reliability.networks import dip_of, loss_of, read_network, to_study
@@ -194,7 +194,7 @@ def compute(given: Given, bench: "Bench") -> Data:
         "marks": marks,
         "rows": rows,
         "example": write_name(f"{given.name}.{loss_of(network.loads[0])}"),
-        "headline": f"{len(rows)} load{'s' * (len(rows) > 1)}",
+        "headline": counted(len(rows), "load"),
         "too_large": any(event["method"] == "bounds" for event in events.values()),
     }
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from hazop.systems.notations import Data, Given, Notation
 from reliability.errors import Problem
+from reliability.formats.figures import counted
 from reliability.plant import Library, read_rules, standard_rules, standard_text
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ def check(given: Given) -> tuple[Problem, ...]:
 def compute(given: Given, bench: "Bench") -> Data:
     rules, standard = library_of(given.text).rules, standard_rules().rules
     return {
-        "headline": f"{len(rules)} rule{'s' * (len(rules) != 1)}",
+        "headline": counted(len(rules), "rule"),
         "added": [name for name in rules if name not in standard],
         "changed": [name for name, rule in rules.items() if standard.get(name, rule) != rule],
         "dropped": [name for name in standard if name not in rules],

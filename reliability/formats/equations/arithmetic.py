@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from reliability import limits
 from reliability.formats.equations.spans import Span, quoted
 from reliability.formats.equations.tokens import Token, UnreadableError, brief, unquoted
+from reliability.formats.figures import counted
 from reliability.logic.expressions import TIME, Call, Expression, call
 from reliability.logic.functions import FUNCTIONS, count_fault
 
@@ -162,7 +163,7 @@ def _call(opening: Token, arguments: list[Expression]) -> Expression:
     if name in FUNCTIONS and not count_fault(name, len(arguments)):
         return call(name, *arguments)
     if name in _SHORT_FORMS:
-        message = f"{name} does not take {len(arguments)} argument{'s' * (len(arguments) > 1)}."
+        message = f"{name} does not take {counted(len(arguments), 'argument')}."
         raise UnreadableError(opening, message, f"Write {_SHORT_FORMS[name]}.")
     if name in FUNCTIONS:
         raise UnreadableError(opening, f"{name} {count_fault(name, len(arguments))}.")

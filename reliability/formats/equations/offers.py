@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from reliability.errors import Problem
+from reliability.errors import Problem, errors_in
 from reliability.formats.equations.draft import Draft
 from reliability.logic.model import Formula, Model, Shortcut, renamed
 from reliability.logic.names import name_key
@@ -104,7 +104,7 @@ class Graft:
     def _take(self, written: str, study: Study) -> None:
         draft, place = self.draft, self.draft.places[written]
         if (found := study.find(written)) is None:
-            errors = [problem for problem in study.problems if problem.severity == "error"]
+            errors = errors_in(study.problems)
             if errors and not study.events:
                 message = f"{written} rests on a model that has errors."
                 draft.block("model", written, message, place, errors[0].message)

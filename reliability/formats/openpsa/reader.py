@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from reliability.errors import InputError, Place, Problem
+from reliability.errors import InputError, Place, Problem, errors_in
 from reliability.formats.openpsa.definitions import (
     Definition,
     Definitions,
@@ -37,7 +37,7 @@ def read_openpsa(
     reader = _Reader(Definitions(Documents(files)))
     study = reader.study(mission_hours)
     problems = tuple(sorted(dict.fromkeys(study.problems), key=lambda problem: problem.place))
-    errors = [problem for problem in problems if problem.severity == "error"]
+    errors = errors_in(problems)
     if any(need_values or problem.kind != "no-value" for problem in errors):
         raise InputError(errors)
     return replace(study, problems=problems) if problems else study
