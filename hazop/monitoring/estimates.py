@@ -24,16 +24,16 @@ def estimates(plant: Plant) -> Data:
     for name in seen:
         members.setdefault(sets[name], []).append(name)
     rows = []
-    for name, tally in seen.items():
+    for name, own in seen.items():
         prior = prior_of(study, name)
-        found = estimate(tally, prior)
+        found = estimate(own, prior)
         pooled = sum((seen[each] for each in members[sets[name]]), Tally())
         offered = estimate(pooled, prior)
         row = {
             "function": name,
-            **asdict(tally),
+            **asdict(own),
             "design_rate": prior and prior.rate,
-            "every_alarm_rate": tally.alarms / hours if hours else None,
+            "every_alarm_rate": own.alarms / hours if hours else None,
             "estimate": found and asdict(found) | _availability(found),
             "proposal": None,
         }
