@@ -22,6 +22,7 @@ from hazop.records.serializers import Data
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
 from hazop.studies.revisions import movements
+from hazop.studies.verdicts import verdict
 
 KEPT = timedelta(hours=1)
 
@@ -136,7 +137,8 @@ def report(user: User, job: Job) -> Data:
         if entry["id"] in names
     ]
     return found | {
-        "studies": studies,
+        "studies": sorted(studies, key=lambda study: not _passing(study["tops"])),
+        "passing": sum(_passing(study["tops"]) for study in studies),
         "unseen": job.result["unseen"] + len(entries) - len(studies),
     }
 
@@ -144,8 +146,16 @@ def report(user: User, job: Job) -> Data:
 def _tops(before: Data, after: Data) -> list[Data]:
     """Those that the study has given a target come first."""
     targets = after.get("targets", {})
-    rows = [top | {"target": targets.get(top["event"])} for top in movements(before, after)]
+    rows = movements(before, after)
+    for top in rows:
+        top["target"] = limit = targets.get(top["event"])
+        top["verdicts"] = {side: verdict(top[side], limit) for side in ("before", "after")}
     return sorted(rows, key=lambda top: (top["event"] not in targets, _calm(top)))
+
+
+def _passing(tops: list[Data]) -> int:
+    """How many the change would take over their target."""
+    return sum(top["verdicts"]["after"] == "over" != top["verdicts"]["before"] for top in tops)
 
 
 def _calm(top: Data) -> float:

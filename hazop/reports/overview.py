@@ -17,9 +17,10 @@ from hazop.records.registry import kinds_of
 from hazop.records.serializers import Data
 from hazop.reports import notices, trends
 from hazop.reports.notices import DANGER, NOTE, WARN, count, notice
-from hazop.reports.risks import VERDICTS, leading, risks, urgency
+from hazop.reports.risks import leading, risks, urgency
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Revision, Study
+from hazop.studies.verdicts import VERDICTS
 from hazop.worksheets import actions
 from hazop.worksheets.heat import heat_maps
 

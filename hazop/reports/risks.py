@@ -5,19 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hazop.records.serializers import Data
-from reliability.formats.figures import headline, is_upper_bound, method_words
+from hazop.studies.verdicts import VERDICTS, verdict
+from reliability.formats.figures import headline, method_words
 from reliability.logic.names import name_key
-
-# In the order in which they need a manager's attention.
-VERDICTS = {
-    "over": "Over target",
-    "undecided": "Undecided",
-    "no-figure": "No figure",
-    "within": "Within target",
-    "no-target": "No target",
-}
-# 0.1 × 0.01 comes out a hair above 0.001, and is not over a target of 0.001.
-_ROUNDING = 1 + 1e-9
 
 
 class Names:
@@ -40,20 +30,6 @@ class Names:
 
 def figures_of(result: Data) -> Data:
     return (result.get("sequences") or {}) | (result.get("events") or {})
-
-
-def verdict(figure: Data | None, limit: float | None) -> str:
-    if figure is None:
-        return "no-figure"
-    if limit is None:
-        return "no-target"
-    if figure.get("understated"):
-        return "undecided"
-    upper = headline(figure)
-    lower = figure.get("lower", 0) if is_upper_bound(figure) else upper
-    if lower > limit * _ROUNDING:
-        return "over"
-    return "undecided" if upper > limit * _ROUNDING else "within"
 
 
 def risks(result: Data, targets: Sequence[Data]) -> list[Data]:

@@ -20,10 +20,10 @@ def test_a_newcomer_makes_a_databank_and_gives_every_event_a_value(team, visit):
     dialog.get_by_label("Model").select_option("Rate, repaired")
     dialog.get_by_label("Rate per hour").fill("1e-4")
     dialog.get_by_label("Repair time").fill("24")
-    press(dialog, "Continue")
+    press(dialog, "See the effect")
     expect(dialog).to_contain_text("Say where this value comes from.")
     dialog.locator("[name=source]").fill("Log book")
-    press(dialog, "Continue")
+    press(dialog, "See the effect")
     press(dialog, "Save")
 
     page.get_by_label("Tick V1(1)").check()

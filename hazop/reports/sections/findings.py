@@ -7,8 +7,9 @@ from hazop.records.serializers import Data
 from hazop.records.tags import ratio
 from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
-from hazop.reports.risks import VERDICTS, figures_of, named
+from hazop.reports.risks import figures_of, named
 from hazop.reports.subject import Subject
+from hazop.studies.verdicts import VERDICTS
 from reliability.formats.figures import figure, headline, method_words, one_in
 
 _EVENT = [

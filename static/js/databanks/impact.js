@@ -49,7 +49,7 @@ async function tryOut(form) {
 
 function forget(form) {
   form.querySelector("[data-effect]")?.remove();
-  if (form.dataset.impact === "edit") fill(button(form), "Continue");
+  if (form.dataset.impact === "edit") fill(button(form), "See the effect");
 }
 
 addEventListener("opened", ({ target }) => {

@@ -104,3 +104,22 @@ def test_an_event_with_a_target_comes_first_though_it_is_no_top(olga, study, lin
     olga.post(study.api_url + "targets/", {"event": "top", "title": "Spill", "probability": 0.05})
     tops = trial("Pump", changes={"probability": 0.3})["studies"][0]["tops"]
     assert [(top["event"], top["target"]) for top in tops] == [("Top", 0.05), ("Worse", None)]
+
+
+@pytest.mark.parametrize(
+    ("target", "pump", "words"),
+    [
+        (0.05, 0.3, "goes over"),
+        (0.025, 0.3, "still over"),
+        (0.025, 0.01, "comes within"),
+        (0.5, 0.3, "still within"),
+    ],
+)
+def test_the_keeper_is_told_how_a_top_would_stand_against_its_target(
+    olga, study, bank, link, trial, target, pump, words
+):
+    olga.post(study.api_url + "targets/", {"event": "Top", "probability": target})
+    job = trial("Pump", changes={"probability": pump})["id"]
+    page = olga.get(f"/databanks/{bank.databank.pk}/impact/{job}/").text
+    assert words in page
+    assert ("would take 1 top event over its target" in page) == (words == "goes over")

@@ -1,7 +1,8 @@
 import pytest
 
-from hazop.reports.risks import risks, verdict
+from hazop.reports.risks import risks
 from hazop.reports.trends import sketch
+from hazop.studies.verdicts import verdict
 
 
 def bounds(lower, upper):
