@@ -7,7 +7,16 @@ from django.db.models import QuerySet
 
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
-from hazop.examples import ammonia, ammonia_plant, motor, networks, overfill, recirculation, tank
+from hazop.examples import (
+    ammonia,
+    ammonia_plant,
+    ammonia_site,
+    motor,
+    networks,
+    overfill,
+    recirculation,
+    tank,
+)
 from hazop.examples.ammonia_worksheet import hand_over_actions
 from hazop.examples.results import queue_results
 from hazop.records.kinds import MEMBERS
@@ -27,6 +36,8 @@ EXAMPLES: dict[str, Callable[[User, str], object]] = {
     "Heated tank and steam generator": tank.load,
     "Recirculation system (illustrative)": recirculation.load,
     "Let-down plant: a draft to review": ammonia_plant.load,
+    "Storage sphere (illustrative)": ammonia_site.load_sphere,
+    "Road tanker loading (illustrative)": ammonia_site.load_tanker,
     STARTER: make_starter,
 }
 

@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from hazop.examples import ammonia
+from hazop.databanks.models import Databank
+from hazop.examples import ammonia, ammonia_site
 from hazop.jobs.services import latest_result
 from reliability.formats.databank import read_databank
 from tests.paths import CASES
@@ -18,6 +19,23 @@ def test_the_ammonia_example_gives_all_72_probabilities_from_its_databank(olga, 
     found = {name: result["events"][name]["probability"] for name in expected}
     assert found == pytest.approx(expected, rel=1e-9, abs=0)
     assert [bank["name"] for bank in result["databanks"]] == ["Ammonia example data"]
+
+
+def test_the_control_valve_moves_three_examples(olga, work):
+    ammonia.load(olga.user, "Ammonia")
+    ammonia_site.load_sphere(olga.user, "Sphere")
+    ammonia_site.load_tanker(olga.user, "Tanker")
+    api = Databank.objects.get().api_url
+    valve = next(s for s in olga.get(api + "sets/").json() if s["name"] == "Control valve fails")
+    job = olga.post(api + "impact/", {"set": valve["id"], "changes": {"probability": 0.06}}).json()
+    work()
+    report = olga.get(f"{api}impact/{job['id']}/").json()
+    assert [study["moves"] for study in report["studies"]] == [True] * 3
+    tops = {top["event"]: top for study in report["studies"] for top in study["tops"]}
+    sphere = tops["Sphere overfills"]
+    by_hand = (1 - 0.98 * 0.99 * 0.94) * (1 - 0.98 * 0.99 * 0.9)
+    assert sphere["after"]["probability"] == pytest.approx(by_hand)
+    assert sphere["verdicts"] == {"before": "within", "after": "over"}
 
 
 def test_the_starter_has_the_values_of_its_file_and_each_carries_the_caveats(otto):
