@@ -68,6 +68,9 @@ def test_a_small_network_is_drawn_and_compared_with_another(team, visit):
     expect(row.locator("td")).to_have_text(
         ["B1", "5.00e-2", "0", "1.00e-2", "0", "Double", "equal"]
     )
+    expect(page.locator("#verdict .strong")).to_have_text(
+        ["Least with Double for B1.", "The designs are equal for B1."]
+    )
     page.get_by_label("Show").select_option(label="relative to B1 in Single")
     expect(row.locator("td").nth(3)).to_have_text("0.200")
     expect(page.locator("#sweep")).to_contain_text("Double is better below 0.224, Single above")

@@ -5,6 +5,7 @@ from hazop.databanks.linked import FailureData
 from hazop.equations.compute import sets_of
 from hazop.records.serializers import Data
 from hazop.studies.models import Study
+from hazop.systems.dynamic.runs import last_runs, side_by_side
 from hazop.systems.views import model_page, show_model
 from reliability.errors import InputError
 from simulation import read_model
@@ -23,4 +24,5 @@ def simulation(request: PageRequest, study: Study, model: Data) -> HttpResponse:
         "mission_time": found.mission_time,
         "time_unit": found.document.time_unit,
     }
-    return show_model(request, study, model, "systems/simulation.html", facts=facts)
+    runs = side_by_side(last_runs(study, model["id"]))
+    return show_model(request, study, model, "systems/simulation.html", facts=facts, runs=runs)

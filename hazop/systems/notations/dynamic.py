@@ -69,6 +69,7 @@ def compute(given: Given, bench: "Bench") -> Data:
     count = len(model.top_events)
     return {
         "example": write_name(f"{given.name}.{next(iter(model.top_events))}"),
+        "fingerprint": model.fingerprint,
         "headline": f"{count} top event{'s' * (count > 1)}",
     }
 

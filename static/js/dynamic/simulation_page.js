@@ -3,6 +3,7 @@
 import { JobPanel } from "../analyses/job.js";
 import { canEdit } from "../api.js";
 import { $, el } from "../dom.js";
+import { refresh } from "../regions.js";
 import { showHistory, showRun, showSweep } from "./results.js";
 
 const facts = JSON.parse($("facts").textContent);
@@ -25,7 +26,10 @@ function replay(number, seed) {
 new JobPanel($("run"), {
   analysis: "simulation",
   fields: [histories(100000), { name: "precision", label: "Or stop at ± (%)", placeholder: "run all" }, SEED],
-  show: (result, job) => showRun(result, job, replay),
+  show(result, job) {
+    if (job.state === "done") refresh();
+    return showRun(result, job, replay);
+  },
   partial: true,
 }).about(subject);
 

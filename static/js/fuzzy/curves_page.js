@@ -39,9 +39,10 @@ function possibility(found) {
   const rise = found.without > 0 && `the dependencies add ${percent(found.possibility / found.without - 1)}`;
   return card(
     `Possibility of ${found.event}`,
-    facts(["At membership 1", figure(found.possibility), "by H and G"], found.dependencies.length && ["Without dependencies", figure(found.without), rise]),
-    found.repeated.length > 0 && warning(`Repeated: ${listed(found.repeated, NAMED)}. H and G count each repeat as another event.`),
+    facts(["Possibility", figure(found.possibility), "at the curve's peak"], found.dependencies.length && ["Without dependencies", figure(found.without), rise]),
+    found.repeated.length > 0 && warning(`Repeated: ${listed(found.repeated, NAMED)}. The method counts each repeat as another event.`),
     withAndWithout(found, axis()),
+    hint("Membership says how well each value fits what is known. The wider the curve, the vaguer the data."),
   );
 }
 
@@ -53,7 +54,7 @@ function dependencies({ event, levels, dependencies: all }) {
   const list = el("select", { "aria-label": "Dependency", onchange: () => draw() }, strengths.length > 1 && el("option", { value: "" }, "The levels side by side"), options);
   function draw() {
     const one = all[list.value];
-    const curves = one ? [one.strength && ["Its level, R", one.strength], ["The route to its effect", one.route]] : strengths.map(({ name, strength }) => [name, strength]);
+    const curves = one ? [one.strength && ["Its level", one.strength], ["The route to its effect", one.route]] : strengths.map(({ name, strength }) => [name, strength]);
     fill(plot, membership("Possibility of dependencies", levels, curves.filter(Boolean), axis()));
   }
   draw();
@@ -83,7 +84,7 @@ function probability({ event, probability: found, no_probability: why, no_range:
 
 function events({ rows, standard, exponent }) {
   const numbers = Object.entries({ Possibility: "possibility", "Without dependencies": "without", Low: "low", Mean: "mean", High: "high" });
-  const more = [{ heading: "m", value: (row) => row.m, number: true }, { heading: "From", value: (row) => row.origin }];
+  const more = [{ heading: "Fuzziness, m", value: (row) => row.m, number: true }, { heading: "From", value: (row) => row.origin }];
   const note = `Choose one for its curves. The standard probability is ${standard} unless an event has its own, and the exponent is ${exponent}.`;
   const onChoose = ({ name }) => (choose(name), $("top-event").parentElement.scrollTo(0, 0));
   return card("Every event", dataTable({ name: "Fuzzy events", rows, note, onChoose, columns: [nameColumn("Event", "label"), ...numbers.map(([heading, key]) => figures(heading, (row) => row[key])), ...more] }));

@@ -9,6 +9,10 @@ import { nameKey } from "../results.js";
 import { dataTable, figures } from "../table.js";
 import { QUANTITIES, best, showSweep } from "./ranking.js";
 
+const MEANINGS = {
+  loss: ["Loss of supply", "No working path leads from a source to the load."],
+  dip: ["Dips", "A disturbance elsewhere in the network reaches the load."],
+};
 const fields = [{ name: "factor", label: "Divide and multiply each value by", value: 100 }, TIME_LIMIT];
 const panel = new JobPanel($("sweep"), { analysis: "compare-networks", fields, show: showSweep });
 let designs = [];
@@ -29,11 +33,25 @@ function show() {
   $("comparison").hidden = designs.length < 2;
   if (designs.length < 2) return;
   loads = [...new Map(designs.flatMap(({ loads }) => [...loads].map(([key, { name }]) => [key, name]))).values()];
+  showVerdict();
   showDiagrams();
   listReferences();
   showTable();
   fill($("charts"), Object.keys(QUANTITIES).map(chartOf));
   if (!designs.some(({ error }) => error)) panel.about({ networks: designs.map(({ id }) => id).join() }, { start: true });
+}
+
+/** The answer first: for how many loads each design is the best. */
+function showVerdict() {
+  const sentence = (quantity) => {
+    const tally = new Map();
+    for (const load of loads) tally.set(winner(load, quantity), (tally.get(winner(load, quantity)) ?? 0) + 1);
+    const words = { equal: "The designs are equal", "–": "An exact figure is lacking" };
+    const share = (number) => (number < loads.length ? `${number} of ${loads.length} loads` : number > 1 ? `all ${number} loads` : loads[0]);
+    const parts = [...tally].sort((a, b) => b[1] - a[1]).map(([name, number]) => `${words[name] ?? `Least with ${name}`} for ${share(number)}.`);
+    return el("div", {}, el("h2", {}, MEANINGS[quantity][0]), el("p", { class: "strong" }, parts.join(" ")), hint(MEANINGS[quantity][1]));
+  };
+  fill($("verdict"), Object.keys(QUANTITIES).map(sentence));
 }
 
 function showDiagrams() {

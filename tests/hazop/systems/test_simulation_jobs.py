@@ -143,3 +143,24 @@ def test_the_command_line_gives_what_the_library_does(capsys):
     main(["analyse", str(CASES / "tank.yaml"), "--histories", "1e3", "--seed", "2", "--json"])
     found = json.loads(capsys.readouterr().out)
     assert found["top_events"] == simulate(read_model(TANK), 1000, 2)["top_events"]
+
+
+def test_a_changed_model_says_so_and_its_new_run_stands_beside_the_old(
+    olga, study, tank, start, work
+):
+    def overflow(job):
+        return f"{finish(job).result['top_events']['overflow']['probability']:.3f}"
+
+    page = f"/studies/{study.pk}/models/{tank['id']}/"
+    assert "not been simulated" in olga.get(page).text
+    before = overflow(start(histories=500))
+    assert before in olga.get(page).text
+    changed = {"text": TANK.replace("time: 1000", "time: 100"), "version": tank["version"]}
+    olga.patch(f"{study.api_url}models/{tank['id']}/", changed)
+    work()
+    edit = olga.get(page).text
+    assert "changed since its last run" in edit and before not in edit
+    after = overflow(start(histories=500))
+    runs = olga.get(page + "simulation/").text
+    assert runs.index(f">{after}<") < runs.index(f">{before}<")
+    assert "<ins>+ mission_time: 100</ins>" in runs

@@ -1,7 +1,9 @@
 from django import template
 from django.utils.safestring import mark_safe
 
+from hazop.records.models import Workspace
 from hazop.records.serializers import Data
+from hazop.systems.dynamic.runs import last_runs
 from reliability.errors import InputError
 from simulation.charts import state_chart
 from simulation.reading import read_outline
@@ -24,3 +26,8 @@ def state_charts(text: str) -> list[Data]:
         ]
         charts.append({"name": name, "starts": starts, "svg": mark_safe(svg), "legend": legend})
     return charts
+
+
+@register.simple_tag
+def last_run(study: Workspace, model: Data) -> Data | None:
+    return next(iter(last_runs(study, model["id"], 1)), None)
