@@ -9,6 +9,7 @@ from hazop.equations.compute import read
 from hazop.jobs.registry import gather
 from hazop.records.pages import show
 from hazop.records.serializers import Data
+from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
 
@@ -37,6 +38,7 @@ def case(request: PageRequest, study: Study, key: UUID) -> HttpResponse:
         "cases/case.html",
         case={name: fields[name] for name in ("id", "version", "name", "description")},
         design=own,
+        targets=TARGETS.data(study),
         values=[row | {"words": QUANTITIES[row["quantity"]]} for row in own.values],
         others=[each for each in inputs["cases"] if each is not fields],
         problems=_new_problems(inputs, own),

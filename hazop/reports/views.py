@@ -7,12 +7,13 @@ from hazop.accounts.authentication import PageRequest
 from hazop.jobs import services as jobs
 from hazop.records.access import visible
 from hazop.records.pages import show
-from hazop.reports import overview, trends
+from hazop.reports import overview, owing, trends
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
 
 RISKS = 25
 OTHERS = 10
+OWNERS = 20
 SUGGESTIONS = 2000
 
 
@@ -24,7 +25,14 @@ def dashboard(request: PageRequest) -> HttpResponse:
     found = overview.dashboard(studies, OTHERS)
     page = Paginator(found["risks"], RISKS).get_page(request.GET.get("page"))
     counts = found["counts"]
+    owners, worst = owing.owners(found["studies"]), next(iter(found["risks"]), None)
+    hours = {study["id"]: study["mission_hours"] for study in found["studies"]}
     context = {
+        "worst": worst,
+        "worst_hours": worst and hours[worst["study"]["id"]],
+        "owners": owners[:OWNERS],
+        "further_owners": len(owners[OWNERS:]),
+        "late": [owner for owner in owners if owner["overdue"]],
         "mark": mark,
         "page": page,
         "risks": [risk | {"sketch": trends.sketch(risk)} for risk in page],

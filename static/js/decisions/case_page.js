@@ -11,7 +11,8 @@ const FIELDS = [{ name: "samples", label: "Samples", value: 10000 }, { name: "se
 
 const id = $("about").dataset.case;
 const choices = () => JSON.parse($("choices").dataset.json);
-const panel = new JobPanel($("comparison"), { analysis: "compare-cases", fields: FIELDS, show: comparison });
+const targets = () => JSON.parse($("targets").textContent);
+const panel = new JobPanel($("comparison"), { analysis: "compare-cases", fields: FIELDS, show: (result) => comparison(result, targets()) });
 const compare = () => panel.about({ case: id, against: $("against").value }, { start: true });
 
 function listLines() {
@@ -64,6 +65,12 @@ if (canEdit) {
   $("line").addEventListener("opened", ({ target }) => {
     const { base, line } = target.firstElementChild.elements;
     base.closest(".field").hidden = !line.value;
+  });
+  // The field wraps a long equation, which is still one line.
+  $("line").addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.isComposing || !event.target.matches("textarea")) return;
+    event.preventDefault();
+    event.target.form.requestSubmit();
   });
   setUpValue($("value").firstElementChild);
 }

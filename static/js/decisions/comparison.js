@@ -2,16 +2,18 @@
 
 import { eventColumns } from "../analyses/parts.js";
 import { count, el, fill, hint, warning } from "../dom.js";
-import { headline, percent, whole } from "../figures.js";
+import { figure, headline, percent, whole } from "../figures.js";
+import { nameKey } from "../results.js";
 import { dataTable } from "../table.js";
-import { change, doubtsNotice } from "./parts.js";
+import { change, doubtsNotice, meets } from "./parts.js";
 
 const value = (entry) => (entry && !entry.blocked ? headline(entry).value : undefined);
 const text = (entry) => (!entry ? "not in it" : entry.blocked ? "no figure" : headline(entry).text);
 const both = (row) => value(row.first) !== undefined && value(row.second) !== undefined;
 let everything = false;
 
-export function comparison(result) {
+/** `targets` are the study's records of them. */
+export function comparison(result, targets) {
   const { first, second, events, sampling } = result;
   const holder = el("div");
   const draw = () => fill(holder, table(result, events.filter((row) => everything || row.differs || row.target)));
@@ -24,12 +26,22 @@ export function comparison(result) {
   return [
     [first, second].map(({ name, doubts }) => doubtsNotice({ design: name, doubts })),
     first.id && changesOf(first),
+    events.filter((row) => row.target).map((row) => finding(row, targets.find(({ event }) => nameKey(event) === nameKey(row.event)))),
     el("div", { class: "row" }, el("p", { class: "grow" }, `${whole(differing)} of ${count(events.length, "event")} ${differing === 1 ? "differs" : "differ"}.`), el("label", { class: "check" }, el("input", { type: "checkbox", checked: everything, onchange }), "Show every event")),
     sampling.error && warning(`The designs were not sampled. ${sampling.error}`),
     sampling.distributions === 0 && el("p", { class: "notice" }, "Nothing here has an error factor, so every sample is the same."),
     sampling.clipped > 0 && warning(`In ${count(sampling.clipped, "sample")} a probability was drawn outside 0 to 1, and clipped.`),
     holder,
   ];
+}
+
+/** A figure that is missing or only bounded is left to the table. */
+function finding(row, { title, probability: limit } = {}) {
+  const now = value(row.second);
+  if (limit == null || now === undefined || row.second.method.endsWith("upper bound")) return null;
+  const met = meets(now, limit);
+  const badge = el("span", { class: `badge ${met ? "ok" : "danger"}` }, met ? "✓ Within target" : "▲ Over target");
+  return el("p", {}, badge, " ", el("strong", {}, title || row.words || row.event), `: ${figure(now)} in this case, against a target of ${figure(limit)}.`);
 }
 
 /** The differences of the page's own case stand above; those of the other would be out of sight. */

@@ -8,6 +8,9 @@ export const doubtsNotice = ({ design, doubts }) => doubts > 0 && warning(`The s
 export const targetMark = (side, target, more = "") => ({ [side]: target, label: `Target${more} ${figure(target)}`, tone: "danger" });
 export const tall = (chart, rem) => el("div", { class: "tall-chart", style: rem && `--height: ${rem}rem` }, chart);
 
+// As on the dashboard: 0.1 × 0.01 comes out a hair above 0.001, and meets a target of 0.001.
+export const meets = (value, target) => value <= target * (1 + 1e-9);
+
 /** One figure against another, in words. */
 export function change(from, to) {
   if (Math.abs(to - from) <= 1e-9 * from) return "no change";

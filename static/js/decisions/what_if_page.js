@@ -6,7 +6,7 @@ import { Events } from "../equations/events.js";
 import { figure, isAverage, oneIn } from "../figures.js";
 import { onResult, showComputing } from "../results.js";
 import { TreeViewer, treeQuery } from "../tree/viewer.js";
-import { change } from "./parts.js";
+import { change, meets } from "./parts.js";
 
 const DECADES = 3;
 const STEPS_A_DECADE = 20;
@@ -58,7 +58,7 @@ function showOutcome(answer, moved) {
     hint(words),
     el("p", {}, el("span", { class: "figure large" }, figure(now)), " ", el("span", { class: "method" }, `${oneIn(now)}, ${method}`), " ", moved > 0 && el("span", { class: "badge warn" }, "what-if")),
     hint(`In the study ${figure(own)}: ${change(own, now)}.`),
-    target != null && el("p", {}, el("span", { class: `badge ${now <= target ? "ok" : "danger"}` }, `${now <= target ? "meets" : "misses"} the target of ${figure(target)}`)),
+    target != null && el("p", {}, el("span", { class: `badge ${meets(now, target) ? "ok" : "danger"}` }, `${meets(now, target) ? "meets" : "misses"} the target of ${figure(target)}`)),
   );
   fill($("provenance"), answer.provenance);
   if (listedFor === JSON.stringify(answer.sets)) return;

@@ -56,6 +56,7 @@ function showTop(name) {
   const same = name === top;
   top = name;
   listTops();
+  if (!frozen) $("to-what-if").search = new URLSearchParams({ top });
   for (const link of $("save").querySelectorAll("a")) link.search = new URLSearchParams({ name, ...version() });
   if (!viewer) viewer = new TreeViewer($("tree"), { load: (view) => loadTree({ name: top, ...version() }, view), search, onSelect: showEvent });
   else if (same) viewer.refresh();

@@ -1,4 +1,6 @@
 import math
+import re
+from uuid import uuid4
 
 import pytest
 from django.db import connection
@@ -6,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from lxml import html
 
 from hazop.jobs.models import Job
+from hazop.worksheets.models import Recommendation
 from reliability.formats.equations import write_equations
 from reliability.logic.events import Fixed
 from reliability.logic.study import Study
@@ -163,6 +166,38 @@ def test_the_dashboard_holds_ones_own_studies_in_a_fixed_number_of_queries(post,
     assert [risk["study"]["name"] for risk in found["risks"]] == [f"Unit {n}" for n in (4, 3, 2, 1)]
     assert (found["counts"]["over"], found["counts"]["within"]) == (2, 2)
     assert otto.get("/api/v1/dashboard/").json()["studies"] == []
+
+
+def test_the_dashboard_opens_with_the_worst_risk_and_who_owes_what(write, post, work, olga, study):
+    def said(selector):
+        found = html.fromstring(olga.get("/dashboard/").text).find_class(selector)
+        return [" ".join(each.text_content().split()) for each in found]
+
+    write("Fire = A\nA = 0.004\nSpill = B\nB = 0.1")
+    work()
+    assert "has no target, so nobody has said whether it is tolerable: Spill" in said("brief")[0]
+    post("targets/", {"event": "Spill", "probability": 0.2})
+    work()
+    assert "listed here is tolerable: Spill" in said("brief")[0]
+    post("targets/", {"event": "Fire", "title": "The bund burns", "probability": 1e-3})
+    work()
+    for n, (owner, due, status) in enumerate(
+        [
+            *[("Ann", f"2999-01-0{day}", "") for day in (1, 2, 3)],
+            *[("ann ", "2001-01-01", ""), ("Bo", "2000-01-01", "Done"), ("", None, "")],
+        ]
+    ):
+        fields = {"text": f"Task {n}", "owner": owner, "due": due, "status": status}
+        Recommendation.objects.create(workspace=study, consequence=uuid4(), position=n, **fields)
+
+    (brief,) = said("brief")
+    assert "not tolerable: The bund burns" in brief and "owed by ann (1)." in brief
+    assert (
+        "1 in 250 (exact, for a mission of one year), and the team's target is 1 in 1,000" in brief
+    )
+    ann, nobody = said("owner")
+    assert re.search("4 open, 1 overdue Task 3.* Task 0.* Task 1.* And 1 more", ann)
+    assert nobody.startswith("Nobody yet1 open Task 5")
 
 
 def test_the_live_mark_moves_with_all_that_ones_own_dashboard_shows(
