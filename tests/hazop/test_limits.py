@@ -40,7 +40,9 @@ def never_read(tmp_path):
     assert not any(opened)
 
 
-@pytest.mark.parametrize("title", BAD)
+@pytest.mark.parametrize(
+    "title", [pytest.param(t, marks=[pytest.mark.slow] * ("million" in t)) for t in BAD]
+)
 def test_a_bad_file_is_refused_everywhere(title, olga, tmp_path, capsys, never_read):
     bad = BAD[title]
     words = arguments(bad, tmp_path)

@@ -76,6 +76,7 @@ def back_up_while_typing(server, person):
     return backup, study, len(lines)
 
 
+@pytest.mark.slow
 def test_an_installation_moves_to_postgresql_and_back_while_people_type(folder, tmp_path):
     token, env = expectations(RELEASE)["token"], services.production()
     with ExitStack() as running:
