@@ -22,6 +22,8 @@ NOT_RUN = {
 }
 # What may stand before `guideword`: settings, its folder, or the container that it runs in.
 _GUIDEWORD = re.compile(r"(?:[A-Z_]+=\S+ )*(?:docker compose .*? )?(?:\S+/bin/)?guideword (.*)")
+# What a real shell may run: these touch only the test's folder and the test's server.
+_HARMLESS = re.compile(r"(cat|printf|api|api\(\)|while api) |\w+=\S*\$\(api ")
 _END = "<<the command ended>>"
 
 
@@ -37,6 +39,7 @@ class Terminal:
             return _guideword(shlex.split(re.sub(r" [<>] \S+", "", own[1]), comments=True))
         if command.startswith(tuple(NOT_RUN)):
             return None
+        assert _HARMLESS.match(command), f"Add this to _HARMLESS, or to NOT_RUN: {command}"
         return self._in_bash(command)
 
     def _in_bash(self, command):
