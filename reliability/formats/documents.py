@@ -48,7 +48,9 @@ __all__ = [
 D = TypeVar("D", bound="Document")
 Step = str | int
 
-_KIND = re.compile(r"""(?im)(?:^[ \ufeff\xa0]*|[{,]\s*(?="))["']?kind["']?\s*:\s*["'“]?([\w-]+)""")
+_KIND = re.compile(
+    r"""(?im)(?:^[ \ufeff\xa0]*|[{,]\s*(?="))["']?kind["']?\s*:\s*["'“]?([\w-]++)(?!:)"""
+)
 # Not after a comma or a bracket, where a line goes on with the entry above.
 _KEY_LINE = re.compile(r"(?m)^(?<![,{\[]\n)( *+)([^\s#:][^:\n]*+):")
 _MOST_PROBLEMS = 200

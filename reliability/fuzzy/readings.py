@@ -1,14 +1,13 @@
 """Condition readings as a table: time, equipment, indicator and value."""
 
-import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from operator import itemgetter
 from typing import NamedTuple
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.dates import day_comes_first, is_date, read_moment
 from reliability.formats.tables import Sheet, heading_key, read_tables
 from reliability.logic.names import name_key, plain
 
@@ -20,9 +19,6 @@ _HEADINGS = {
     "value": "value|reading|result|wert|messwert",
 }
 _KEYS = [[heading_key(word) for word in words.split("|")] for words in _HEADINGS.values()]
-_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?:[ T]+(\d.*))?")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_WORDED = re.compile(rf"(?i)^(\d\d?)[ .-]+({'|'.join(_MONTHS)})[a-z]*[ .-]+(\d{{4}})")
 # The years 2000 to 2099, as a spreadsheet counts days.
 _SERIALS = 36_526, 73_051
 _NO_VALUE = ("", "-", "n/a", "na", "nan")
@@ -125,9 +121,8 @@ def _read_sheet(
         named = itemgetter(*columns[:3])
         valued = (row for row in sheet.rows[header + 1 :] if any(map(str.isdigit, row[amount])))
         _check_count(len(set(map(named, valued))), sheet.file)
-    times = [_WORDED.sub(_iso, plain(sheet.cell(row, when)).strip()) for row in body]
-    day_first = _day_first(times)
-    dated = any(map(_DATE.fullmatch, times))
+    times = [sheet.cell(row, when).strip() for row in body]
+    day_first, dated = day_comes_first(times), any(map(is_date, times))
     decimal = sheet.decimal(body, [amount] if dated else [when, amount])
     keys = [heading_key(heading) for heading in headings]
     for column, key in enumerate(keys):
@@ -171,28 +166,9 @@ def _read_sheet(
             problems.append(Problem("value", str(error), sheet.place(row, column)))
 
 
-def _iso(date: re.Match[str]) -> str:
-    return f"{date[3]}-{_MONTHS.index(date[2].casefold()) + 1}-{date[1]}"
-
-
-def _day_first(times: Iterable[str]) -> bool | None:
-    """What the column shows of 03/04/2025. None if it could be either."""
-    dates = [at for at in map(_DATE.fullmatch, times) if at and len(at[1]) < 3]
-    days = any(int(at[1]) > 12 or at[2] == "." for at in dates)
-    return days if days != any(int(at[3]) > 12 for at in dates) else None
-
-
 def _moment(text: str, day_first: bool | None) -> str | float:
-    if (date := _DATE.fullmatch(text)) and 4 in (len(date[1]), len(date[4])):
-        year, month, day = int(date[1]), int(date[3]), int(date[4])
-        if len(date[1]) < 4:
-            if day_first is None and year != month:
-                raise ValueError(f"In {text[:40]} either may be the month. Write it as 2025-12-31.")
-            year, month, day = (day, month, year) if day_first else (day, year, month)
-        clock = re.sub(r"^(?=\d:)", "0", date[5] or "00:00")
-        with suppress(ValueError, OverflowError):
-            if clock[-2:].upper() in ("AM", "PM"):
-                form = "%I:%M:%S %p" if clock.count(":") > 1 else "%I:%M %p"
-                clock = datetime.strptime(f"{clock} +0000", f"{form} %z").time().isoformat()
-            return time_of(hours_of(f"{year:04}-{month:02}-{day:02} {clock}"), True)
-    raise ValueError(f"“{text[:40]}” is not a date, such as 2025-12-31 or 2025-12-31 14:30.")
+    moment = read_moment(text, day_first)
+    try:
+        return time_of(hours_of(moment.isoformat()), True)
+    except OverflowError:
+        raise ValueError(f"The year {moment.year} is out of range.") from None

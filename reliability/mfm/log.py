@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reliability import limits
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.dates import day_comes_first, is_date, read_moment, zone_in
 from reliability.formats.documents import fold
 from reliability.formats.tables import Sheet, heading_key, read_tables
 from reliability.mfm.alarms import FAILED, OUT, Alarm, Analysis, analyse_alarms
@@ -33,7 +34,8 @@ _SYNONYMS = {
 _WORDS = {each: word for word, others in _SYNONYMS.items() for each in (word, *others.split())}
 _RANK = {word: i for i, word in enumerate((*STATES, *ALARMS))}
 _HEADINGS = {
-    **dict.fromkeys(("time", "timestamp", "datetime"), "time"),
+    **dict.fromkeys(("time", "timestamp", "datetime", "dateandtime"), "time"),
+    "date": "date",
     **dict.fromkeys(("function", "tag"), "function"),
     **dict.fromkeys(("state", "status", "alarm"), "word"),
     "origin": "origin",
@@ -57,57 +59,80 @@ def read_word(text: str) -> str:
     return _WORDS[fold(text)]
 
 
-def read_time(text: str, zone: tzinfo = UTC) -> datetime:
-    """Year first, or 31.03.2025. Not 03/04/2025, which is March to some and April to others."""
-    written = re.sub(r"^(\d{4})[/.](\d\d)[/.](\d\d)\b", r"\1-\2-\3", text.strip().upper())
-    written = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})\b", r"\3-\2-\1", written)
-    try:
-        time = datetime.fromisoformat(written)
-    except ValueError:
-        raise ValueError(f"“{text[:40]}” is no time. Write it as 2025-03-31 14:05:00.") from None
+def read_time(text: str, zone: tzinfo = UTC, day_first: bool | None = None) -> datetime:
+    time = read_moment(text, day_first)
     if time.year not in _YEARS:
         raise ValueError(f"The year {time.year} is out of range.")
     return time.replace(tzinfo=time.tzinfo or zone).astimezone(UTC)
 
 
 def read_log(data: bytes, file: str = "", zone: tzinfo = UTC) -> list[Entry]:
-    """A table with the columns time, function, and state or alarm. Times are in `zone` by default.
+    """Tables with the columns time, function, and state or alarm. Times are in `zone` by default.
 
     >>> read_log(b"Time;Function;Alarm\\n2025-03-31 14:05;pump;Low flow")[0][1:3]
     ('pump', 'low')
     """
-    for sheet in read_tables(data, file):
-        for top, row in enumerate(sheet.rows[:50]):
-            fields = [_HEADINGS.get(heading_key(cell.partition("(")[0])) for cell in row]
-            if {"time", "function", "word"} <= set(fields):
-                return _read_rows(sheet, top, fields, zone)
-    hint = "The first row needs the headings time, function, and state or alarm."
-    raise InputError(Problem("headings", "This is no log of states and alarms.", Place(file), hint))
-
-
-def _read_rows(sheet: Sheet, top: int, fields: list[str | None], zone: tzinfo) -> list[Entry]:
-    if len(sheet.rows) - top - 1 > limits.LOG_ENTRIES:
+    sheets = read_tables(data, file)
+    logs = [(sheet, top) for sheet in sheets if (top := _header(sheet)) is not None]
+    logs = [each for each in logs if not each[0].hidden] or logs
+    if not logs:
+        hint = "The first row needs the headings time, function, and state or alarm."
+        message = "This is no log of states and alarms."
+        raise InputError(Problem("headings", message, Place(file), hint))
+    if sum(len(sheet.rows) - top - 1 for sheet, top in logs) > limits.LOG_ENTRIES:
         message = f"A log holds at most {limits.LOG_ENTRIES:,} entries."
-        raise InputError(Problem("too-large", message, Place(sheet.file)))
+        raise InputError(Problem("too-large", message, Place(file)))
+    entries: list[Entry] = []
+    problems: list[Problem] = []
+    for sheet, top in logs:
+        found, faults = _read_rows(sheet, top, zone)
+        entries += found
+        problems += map(sheet.named, faults) if len(sheets) > 1 else faults
+    if problems:
+        raise InputError(problems[:_MOST_PROBLEMS])
+    return entries
+
+
+def _fields(headings: Iterable[str]) -> list[str | None]:
+    fields = [_HEADINGS.get(heading_key(re.split(r"[(\[]", cell)[0])) for cell in headings]
+    return fields if "time" in fields else ["time" if each == "date" else each for each in fields]
+
+
+def _header(sheet: Sheet) -> int | None:
+    rows = enumerate(sheet.rows[:50])
+    return next((top for top, row in rows if {"time", "function", "word"} <= {*_fields(row)}), None)
+
+
+def _read_rows(sheet: Sheet, top: int, zone: tzinfo) -> tuple[list[Entry], list[Problem]]:
+    fields, body = _fields(sheet.rows[top]), range(top + 1, len(sheet.rows))
+    when = fields.index("time")
+    times = [sheet.cell(row, when).strip() for row in body]
+    if "date" in fields:
+        days = (sheet.cell(row, fields.index("date")).strip() for row in body)
+        times = [t if is_date(t) else f"{day} {t}" for day, t in zip(days, times, strict=True)]
+    day_first, zone = day_comes_first(times), zone_in(sheet.rows[top][when]) or zone
     entries, problems = [], []
-    for row in range(top + 1, len(sheet.rows)):
+    for row, written in zip(body, times, strict=True):
         cells = [sheet.cell(row, column).strip() for column in range(sheet.width)]
         if not any(cells) or sheet.rows[row] == sheet.rows[top]:
             continue
         is_generated = "origin" in fields and fold(cells[fields.index("origin")]) == "generated"
         worded = [i for i, field in enumerate(fields) if field == "word" and cells[i]]
         try:
-            time = read_time(cells[column := fields.index("time")], zone)
+            if not cells[column := when]:
+                raise ValueError("The time is missing.")
+            time = read_time(written, zone, day_first)
             name = cells[column := fields.index("function")]
             if not (0 < len(name) <= LONGEST_NAME and " ".join(name.split()).isprintable()):
                 raise ValueError("The name of a function is needed here.")
-            for column in worded or [fields.index("word")]:
+            if not worded:
+                column = fields.index("word")
+                raise ValueError("The row has neither a state nor an alarm.")
+            for column in worded:
                 entries.append(Entry(time, name, read_word(cells[column]), is_generated))
         except ValueError as error:
             problems.append(Problem("value", str(error), sheet.place(row, column)))
-    if problems:
-        raise InputError(problems[:_MOST_PROBLEMS])
-    return entries
+    return entries, problems
 
 
 class Spell(NamedTuple):

@@ -1,6 +1,7 @@
 """Link the causes and consequences that are themselves deviations."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import replace
@@ -83,7 +84,10 @@ def link(
 
 
 def _plain_words(text: str, length: int) -> str:
-    words = re.findall(r"\w+(?:[-.]\w+)*", plain(text))
+    text = unicodedata.normalize("NFC", plain(text))
+    # The vowel signs of Hindi or Thai belong to their words, though they are no letters.
+    marks = "".join(sorted(each for each in set(text) if unicodedata.category(each)[0] == "M"))
+    words = re.findall(rf"\w[\w{marks}]*(?:[-.]\w[\w{marks}]*)*", text)
     kept = " ".join(words)[: length + 1]
     return kept if len(kept) <= length else kept.rpartition(" ")[0] or kept[:length].rstrip("-.")
 

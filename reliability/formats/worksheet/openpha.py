@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 
 from reliability.errors import InputError, Place, Problem
 from reliability.formats.archives import check_json
+from reliability.formats.dates import read_date
 from reliability.formats.text import decode
-from reliability.formats.worksheet.cells import read_date, read_frequency, read_pfd
+from reliability.formats.worksheet.cells import read_frequency, read_pfd
 from reliability.formats.worksheet.model import (
     Cause,
     Consequence,

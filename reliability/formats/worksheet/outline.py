@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from reliability.errors import Problem
+from reliability.formats.dates import read_date
 from reliability.formats.worksheet import cells as cell
 from reliability.formats.worksheet.links import triple
 from reliability.formats.worksheet.model import (
@@ -256,7 +257,7 @@ class Outline:
             safeguards.append(Safeguard(text, value))
         recommendations = []
         for text, owner, due, status in _table(consequence, entry, _DETAILS[2:]):
-            date = self._read(consequence, entry, "due_date", cell.read_date, due, entry.day_first)
+            date = self._read(consequence, entry, "due_date", read_date, due, entry.day_first)
             recommendations.append(Recommendation(text, owner, date, status))
         consequence.safeguards += [one for one in safeguards if one not in consequence.safeguards]
         consequence.recommendations += [

@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Literal
 
 from reliability.errors import Place
+from reliability.formats.dates import day_comes_first
 from reliability.formats.spreadsheets import Numeral
 from reliability.formats.tables import Sheet, heading_key
-from reliability.formats.worksheet.cells import day_comes_first, items, numbering
+from reliability.formats.worksheet.cells import items, numbering
 from reliability.formats.worksheet.layout import (
     Layout,
     header_at,

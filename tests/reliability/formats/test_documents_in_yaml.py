@@ -86,6 +86,7 @@ def test_a_few_aliases_are_read():
 def test_the_kind_is_found_in_faulty_text_and_in_json():
     assert kind_of("# note\nunits:\n  kind: x\nKind: Network\nnodes: {") == "network"
     assert kind_of('{"name": "a", "kind": "network"}') == "network"
+    assert kind_of("kind:\nnodes: {}") == ""
     assert kind_of("Top = A + B") == ""
 
 

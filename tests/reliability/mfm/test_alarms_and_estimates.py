@@ -1,6 +1,8 @@
+import io
 import random
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone
 
+import openpyxl
 import pytest
 
 from reliability.errors import InputError
@@ -136,6 +138,23 @@ def test_a_log_is_read_as_people_save_it():
 def test_dates_that_cannot_be_mistaken_are_read(time):
     (entry,) = read_log(f"time,function,state\n{time},pump,failed".encode())
     assert entry.time == START + timedelta(hours=27)
+
+
+def test_a_logs_other_dates_and_its_heading_say_how_to_read_a_time():
+    data = b"Date,Time (UTC+2),Tag,State\n1/2/2024,5:00 AM,pump,failed\n1/13/2024,2:00 AM,pump,ok"
+    times = [entry.time - START for entry in read_log(data, zone=timezone(timedelta(hours=9)))]
+    assert times == [timedelta(hours=27), timedelta(days=12)]
+
+
+def test_every_sheet_of_a_log_is_read_but_a_hidden_one():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for day in 1, 2, 3:
+        sheet = book.create_sheet(f"Day {day}")
+        sheet.append(["time", "function", "state"])
+        sheet.append([f"2024-01-0{day}", "pump", "failed"])
+    sheet.sheet_state = "hidden"
+    book.save(file)
+    assert [entry.time.day for entry in read_log(file.getvalue())] == [1, 2]
 
 
 def test_each_bad_cell_of_a_log_is_placed():

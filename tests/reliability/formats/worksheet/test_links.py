@@ -73,3 +73,9 @@ def test_the_dosing_module_chains_from_an_inlet_through_the_level_to_reverse_flo
     level = names_in(causes["F03 Vessel-FEA (Mehr Füllstand)"])
     assert len(level) == 7
     assert "Eingang1 F03 (Mehr Durchfluss)" in level
+
+
+@pytest.mark.parametrize(("written", "name"), [("Spu\u0308len", "Spülen"), ("टंकी", "टंकी")])
+def test_an_events_name_keeps_the_marks_on_its_letters(written, name):
+    model = model_of(f"Node,Deviation,Cause\n{written},High level,Valve open".encode())
+    assert list(model.tops) == [f"{name} (High level)"]

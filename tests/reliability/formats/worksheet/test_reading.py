@@ -277,7 +277,7 @@ def test_a_due_date_is_read_however_it_is_spelled(due):
 
 
 @pytest.mark.parametrize(
-    ("due", "words"), [("01/02/2025", "day or the month"), ("Q3", "not a date")]
+    ("due", "words"), [("01/02/2025", "either may be the month"), ("Q3", "not a date")]
 )
 def test_a_date_that_is_not_clear_is_kept_as_text_with_a_warning(due, words):
     data = xlsx(f"Deviation|Cause|Action|Due\nHot|Fire|Act|{due}")
