@@ -19,12 +19,19 @@ NOT_RUN = {
     "scripts/": "They make the environment in which this test runs.",
     "python3 -m venv": "It installs packages. test_installing.py does that from a wheel.",
     "docker": "The tests need no Docker. tests/drills runs the compose file's commands.",
+    "git pull": "It would change the checkout.",
 }
 # What may stand before `guideword`: settings, its folder, or the container that it runs in.
 _GUIDEWORD = re.compile(r"(?:[A-Z_]+=\S+ )*(?:docker compose .*? )?(?:\S+/bin/)?guideword (.*)")
 # What a real shell may run: these touch only the test's folder and the test's server.
-_HARMLESS = re.compile(r"(cat|printf|api|api\(\)|while api) |\w+=\S*\$\(api ")
+_HARMLESS = re.compile(r"(cat|printf|umask|for name in|api|api\(\)|while api) |\w+=\S*\$\(api ")
 _END = "<<the command ended>>"
+
+
+def commands(text):
+    """The commands of a block. A loop, or a command with a here-document, spans several lines."""
+    whole = r"(?m)^(?:for (?s:.*?)^done.*|.*<<END\n(?s:.*?)^END$|[^#\s].*)"
+    return re.findall(whole, text.replace("\\\n", ""))
 
 
 class Terminal:

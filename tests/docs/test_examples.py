@@ -1,7 +1,7 @@
 """Every fenced example of the manual, in the order of its page.
 
 Each page starts in a copy of the examples' files. A fence that names a file after its language
-is saved there. In quoted output, `...` stands for any text.
+is saved there; equations are added to it. In quoted output, `...` stands for any text.
 """
 
 import doctest
@@ -21,8 +21,9 @@ from reliability.formats.worksheet import read_worksheet
 from reliability.fuzzy import read_fuzzy, read_readings
 from reliability.plant import read_plant, read_rules, standard_text
 from simulation import read_model
+from tests import compose
 from tests.docs.pages import PAGES, Fence, fences
-from tests.docs.terminal import Terminal
+from tests.docs.terminal import Terminal, commands
 from tests.reliability.formats.test_dexpi import CAD
 
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -47,13 +48,13 @@ class Reader:
         check = getattr(self, f"_{fence.language}", None)
         assert check, f"Nothing checks {fence}. Give it a language that this class knows."
         if fence.file:
-            Path(fence.file).write_text(fence.text, "utf-8")
+            with open(fence.file, "a" if fence.language == "eq" else "w", encoding="utf-8") as file:
+                file.write(fence.text)
         check(fence)
 
     def _sh(self, fence):
-        for command in fence.text.replace("\\\n", "").splitlines():
-            if command.strip() and not command.startswith("#"):
-                self.terminal.run(command)
+        for command in commands(fence.text):
+            self.terminal.run(command)
 
     def _console(self, fence):
         before, *steps = re.split(r"(?m)^\$ ", fence.text)
@@ -74,7 +75,8 @@ class Reader:
 
     def _eq(self, fence):
         """A fragment may lack values, but nothing else."""
-        problems = read_equations([(str(fence), fence.text)]).problems
+        text = Path(fence.file).read_text("utf-8") if fence.file else fence.text
+        problems = read_equations([(str(fence), text)]).problems
         lacking = ("no-value", "common-cause") if "@ccf" in fence.text else ("no-value",)
         assert [str(each) for each in problems if each.kind not in lacking] == []
 
@@ -94,7 +96,7 @@ class Reader:
 @pytest.fixture
 def reader(request, tmp_path, monkeypatch):
     def settings():
-        if request.node.callspec.params.get("page") != "api":
+        if not request.node.name.endswith("[api]"):
             return {}
         if not (shutil.which("curl") and shutil.which("jq")):
             pytest.skip("The examples of the API need curl and jq.")
@@ -115,6 +117,14 @@ def reader(request, tmp_path, monkeypatch):
 def test_the_examples_of_a_page_work_as_it_says(page, reader):
     for fence in fences(page):
         reader.follow(fence)
+
+
+def test_the_set_up_of_a_deployment_writes_what_the_compose_file_needs(reader):
+    reader.follow(fences("deployment")[0])
+    settings = dict(line.split("=") for line in Path(".env").read_text().splitlines())
+    assert [len(settings[name]) for name in compose.SECRETS] == [64] * 3
+    assert compose.services(settings)["web"]
+    assert Path(".env").stat().st_mode & 0o077 == 0
 
 
 @pytest.mark.parametrize(

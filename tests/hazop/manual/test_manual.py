@@ -36,7 +36,7 @@ def test_the_readme_lists_every_page_of_the_manual_once():
 def test_the_contents_keep_the_readmes_groups(db):
     page = html.fromstring(APIClient().get("/help/").content)
     first = page.xpath("//main//h2[text()='Start here']/following-sibling::ul[1]//a/@href")
-    assert first == ["/help/finding/"]
+    assert first == ["/help/tutorial/", "/help/finding/", "/help/terms/"]
 
 
 def test_every_link_in_the_docs_and_the_readme_leads_somewhere():
