@@ -62,7 +62,8 @@ def of_worksheet(overdue: list[Data], result: Data) -> Iterator[Data]:
         yield notice("overdue", WARN, text, "actions/?show=overdue")
     outcomes = [lopa["met"] for lopa in result.get("lopa", {}).values()]
     if short := outcomes.count(False):
-        text = f"{count(short, 'LOPA')} {pluralize(short, 'needs,need')} more risk reduction."
+        text = f"{count(short, 'scenario')} {pluralize(short, 'needs,need')} more risk reduction, "
+        text += "by layer of protection analysis (LOPA)."
         yield notice("lopa-short", WARN, text, "lopa/")
     if gaps := outcomes.count(None):
         text = f"{count(gaps, 'LOPA')} {pluralize(gaps, 'lacks,lack')} a value or a target."

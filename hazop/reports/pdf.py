@@ -53,13 +53,29 @@ def _parts(part: Part) -> Iterator[Data]:
 
 
 def _table(table: Table) -> Data:
-    rows, above, first = [], None, int(table.grouped)
+    rows: list[Data] = []
+    above, first = None, int(table.grouped)
     for i, row in enumerate(table.rows[:ROWS]):
         cells = [_cell(cell, column) for cell, column in zip(row, table.columns, strict=True)]
         group = cells[0] if table.grouped and row[0] != above else None
         above = row[0]
         rows.append({"cells": cells[first:], "group": group, "alarming": i in table.alarming})
-    return {"kind": "table", "columns": list(map(asdict, table.columns[first:])), "rows": rows}
+    columns = list(map(asdict, table.columns[first:]))
+    _drop_repeated_codes(columns, [row["cells"] for row in rows])
+    return {"kind": "table", "columns": columns, "rows": rows}
+
+
+def _drop_repeated_codes(columns: list[Data], rows: list[list[str]]) -> None:
+    """Events that are named in plain words would stand twice, side by side."""
+    if len(columns) < 2 or columns[1]["heading"] not in ("Code", "Codes"):
+        return
+    for cells in rows:
+        if cells[0].replace("\nAND ", "\n") == cells[1]:
+            cells[1] = ""
+    if not any(cells[1] for cells in rows):
+        columns[0]["width"] += columns.pop(1)["width"]
+        for cells in rows:
+            del cells[1]
 
 
 def _cell(cell: Cell, column: Column) -> str:

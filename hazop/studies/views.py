@@ -50,7 +50,10 @@ def home(request: PageRequest, study: Study) -> HttpResponse:
     if role_in(study) is Role.VIEWER:
         return redirect("summary", study.pk)
     # The first page with something on it: a study may hold only models, or only a worksheet.
-    filled = (KINDS[name] for name in OPENING if KINDS[name].records(study).exists())
+    # One that began as a worksheet has equations too, which its team may never have seen.
+    began = study.changes.filter(kind__in=OPENING[:2]).order_by("number").values_list("kind")[:1]
+    order = ("nodes", *OPENING) if ("nodes",) in began else OPENING
+    filled = (KINDS[name] for name in order if KINDS[name].records(study).exists())
     return redirect(next(filled, KINDS[OPENING[0]]).page, study.pk)
 
 

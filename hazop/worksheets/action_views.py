@@ -47,7 +47,9 @@ def _action_page(request: PageRequest, found: list[Data], studies: dict[int, Stu
         "all": found,
     }
     shown = request.GET["show"] if request.GET.get("show") in lists else "open"
-    page = Paginator(lists[shown], PAGE).get_page(request.GET.get("page"))
+    sought = request.GET.get("found")
+    place = next((i for i, action in enumerate(lists[shown]) if str(action["id"]) == sought), 0)
+    page = Paginator(lists[shown], PAGE).get_page(request.GET.get("page", place // PAGE + 1))
     page.object_list = [
         action
         | {

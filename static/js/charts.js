@@ -124,6 +124,7 @@ function axis({ title, log, date, range }, side, traces, marks, token) {
     ...(isLog && { dtick: most > 1e10 * least ? null : most > 1e3 * least ? 1 : "D2", tickformat: most <= 1 ? "~e" : null }),
     rangemode: side === "y" ? "tozero" : "normal",
     automargin: true,
+    ticklabelstandoff: 4,
     gridcolor: token("line"),
     zerolinecolor: token("line-strong"),
     tickfont: { color: token("muted") },

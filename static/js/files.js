@@ -4,9 +4,10 @@
 // `problems` are shown, and the form gets a "previewed" event. Sending it again imports.
 
 import { ApiError, call } from "./api.js";
-import { el, fill, notice, saveAs } from "./dom.js";
+import { el, fill, notice, saveAs, toast } from "./dom.js";
 import { clearErrors, problemList, showErrors, values } from "./forms.js";
 
+const SLOW_MS = 2000;
 const button = (form) => form.querySelector("footer .primary");
 
 function forget({ target }) {
@@ -45,8 +46,13 @@ addEventListener("click", async (event) => {
   const link = event.target.closest?.("a[data-download]");
   if (!link) return;
   event.preventDefault();
+  if (link.hasAttribute("aria-busy")) return;
+  link.setAttribute("aria-busy", "true");
   document.body.style.cursor = "progress";
+  const patience = setTimeout(() => toast("The file is being made…"), SLOW_MS);
   const response = await fetch(link.href).catch(() => null);
+  clearTimeout(patience);
+  link.removeAttribute("aria-busy");
   document.body.style.cursor = "";
   if (!response?.ok) {
     const error = new ApiError(response?.status ?? 0, await response?.json().catch(() => null));

@@ -46,6 +46,45 @@ def test_a_mapping_is_mended_on_the_page_before_the_import(visit, team):
     assert "kept" in str(ada.call("GET", study + "worksheet.csv"))
 
 
+def test_an_imported_hazop_leads_on_to_its_links_its_values_and_a_design_case(visit, team):
+    page = visit(team[0])
+    press(page, "New study")
+    page.locator("#new-study [name=name]").fill("Toluene")
+    page.get_by_label("Importing a HAZOP").check()
+    press(page, "Create")
+    rows = "Tank,High level,The pump stops delivering\nTank,Fire,Spark\nPump,Stops,Power cut"
+    choose(page, "a.csv", f"Node,Deviation,Cause\n{rows}".encode())
+    press(page, "Import")
+    expect(page.locator("#lacking")).to_have_text("3 without a value")
+    press(page, "choose that deviation")
+    page.get_by_label("Or it is this deviation").select_option(index=1)
+    press(page, "Link")
+    expect(page.locator("#lacking")).to_have_text("2 without a value")
+    page.locator("#lacking").click()
+    for event, value in ("Spark", "1e-4"), ("Power cut", "1/50"):
+        press(page, f"Type a value for {event}")
+        page.locator("#own-value [name=probability]").fill(value)
+        press(page, "Save")
+    page.get_by_role("main").get_by_role("link", name="Summary").click()
+    expect(page.locator(".risk").first).to_contain_text("1 in 50")
+    press(page, "Set a target for Tank (High level)")
+    page.get_by_label("Highest tolerable").fill("1e-3")
+    press(page, "Save")
+    page.get_by_role("link", name="design case", exact=True).click()
+    press(page, "New case")
+    page.locator("#new [name=name]").fill("Battery")
+    press(page, "Make the case")
+    expect(page.locator("#comparison")).to_contain_text("Over target")
+    press(page, "Change or remove a line")
+    page.locator("#found tr", has_text="0.02").get_by_role("button", name="Change").click()
+    page.locator("#line [name=text]").fill("Power cut = 0.001")
+    page.keyboard.press("Enter")
+    expect(page.locator("#comparison")).to_contain_text("Within target")
+    page.get_by_role("link", name="Studies").click()
+    page.get_by_role("link", name="Toluene").click()
+    page.wait_for_url("**/worksheet/")
+
+
 def test_the_dosing_module_imports_and_shows_as_a_fault_tree(visit, team, server):
     file = public("worksheets/dosing-module.xlsx")
     study, page = imported(visit, team[0], file.read_bytes(), file.name)

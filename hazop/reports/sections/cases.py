@@ -9,7 +9,7 @@ from hazop.cases.models import CaseValue
 from hazop.records.serializers import Data
 from hazop.reports import further
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
-from hazop.reports.risks import VERDICTS, figures_of, verdict
+from hazop.reports.risks import VERDICTS, figures_of, named, verdict
 from hazop.reports.subject import Subject
 from reliability.errors import ReliabilityError
 from reliability.formats.figures import figure, headline, method_words
@@ -75,8 +75,9 @@ def design_cases(subject: Subject) -> Section | None:
 
 def _figures(subject: Subject, found: dict[str, Data | str]) -> Iterator[list[Cell]]:
     present, leading = figures_of(subject.result), {risk["event"] for risk in subject.leading}
-    for risk in subject.risks:
-        title, old, new = risk["title"], present.get(risk["event"]), found[risk["event"]]
+    for risk in sorted(subject.risks, key=lambda risk: risk["event"] not in leading):
+        title = risk["title"] if risk["event"] in leading else named(risk)
+        old, new = present.get(risk["event"]), found[risk["event"]]
         before = headline(old) if old else "no figure"
         if isinstance(new, str):
             if old or risk["event"] in leading:

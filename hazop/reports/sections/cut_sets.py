@@ -22,8 +22,8 @@ _ABOUT = (
 )
 _COLUMNS = [
     Column("Top event", 2.6),
-    Column("Primary events that occur together", 4.4),
-    Column("Codes", 1.8, "code"),
+    Column("Primary events that occur together", 4),
+    Column("Codes", 2.4, "code"),
     Column("Probability", 1.15, "figure"),
     Column("Share", 0.8, "share"),
 ]

@@ -44,6 +44,8 @@ def _conclusion(subject: Subject, aimed: list[Data]) -> str:
     tally = Counter(risk["verdict"] for risk in aimed)
     found = ", ".join(f"{n} {VERDICTS[name].lower()}" for name, n in tally.items())
     logic = subject.logic
+    if not logic.events and subject.inputs.get("models"):
+        return "The study has no equations. Its results are those of its models, which follow."
     return " ".join(
         [
             f"Of {count(len(aimed), 'event')} with a target: {found}."

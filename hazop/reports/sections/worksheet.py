@@ -143,7 +143,7 @@ def actions(subject: Subject) -> Section | None:
     still = sum(not action["closed"] for action in found)
     columns = [
         Column("Action", 4),
-        Column("Raised at", 3),
+        Column("Raised at", 4.4),
         Column("Owner", 1.8),
         Column("Due", 1.5),
         Column("Status", 1.5),

@@ -204,9 +204,13 @@ export class TreeViewer {
   }
 
   #firstView() {
+    const { root, boxes } = this.#picture;
     const whole = this.camera.scaleToFit(this.#picture);
-    const scale = whole >= READABLE ? whole : this.compact ? READABLE : COMFORTABLE;
-    this.camera.showTop(this.#picture, this.#picture.root.x, scale);
+    // Smaller than is comfortable, if that brings the top's own inputs into view.
+    const reach = boxes.reduce((most, box) => (box.parent === root ? Math.max(most, 2 * Math.abs(box.x - root.x) + box.width) : most), 1);
+    const inputs = this.camera.scaleToFit({ width: reach, height: 1 });
+    const part = this.compact ? READABLE : inputs >= 0.9 * READABLE ? Math.min(inputs, COMFORTABLE) : COMFORTABLE;
+    this.camera.showTop(this.#picture, root.x, whole >= READABLE ? whole : part);
   }
 
   #fit() {

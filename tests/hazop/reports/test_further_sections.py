@@ -77,6 +77,7 @@ def test_a_revision_reports_its_cut_sets_and_its_design_case_as_they_were_frozen
     text = " ".join(pages(revision=1))
     for words in "2 minimal cut sets, 1 of a single event", "Backs up the power.", "5.00e-4":
         assert words in text
+    assert "Pump 1 AND Pump 2 1.00e-4" in text
     assert "Design cases" not in book().sheetnames
 
 

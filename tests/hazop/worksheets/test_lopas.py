@@ -38,7 +38,7 @@ def test_a_viewer_sees_the_shared_event_and_both_figures(lopa, work, result, ver
     assert "The cause and “High alarm” share Sensor." in page
     assert "4.64e-3exact; the plain product gives 1.18e-3" in page and "Needs SIL 1" in page
     assert "× 46.4a PFD of 2.15e-2 or less" in page
-    assert "1 LOPA needs more risk reduction" in words_on(vera, "/dashboard/")
+    assert "1 scenario needs more risk reduction" in words_on(vera, "/dashboard/")
 
 
 def test_it_follows_an_edit_and_shows_no_figure_of_other_layers_meanwhile(
