@@ -130,6 +130,5 @@ def issue(page, step):
     sheets = [sheet.extract_text() for sheet in PdfReader(download.value.path()).pages]
     assert all(mark in sheet for sheet in sheets)
     report = " ".join(" ".join(sheets).split())
-    for words in "Over target", "2.29e-2", "Operator misses alarm", "its own switch":
+    for words in "Over target", "2.29e-2", "its own switch", "Switch sticks = 0.02", "5.83e-3":
         assert words in report
-    assert "Switch sticks" not in report

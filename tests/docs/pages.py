@@ -1,5 +1,6 @@
 """The manual's Markdown, as the tests read it."""
 
+import re
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
@@ -32,6 +33,10 @@ def text_of(page):
 @cache
 def _tokens(page):
     return MarkdownIt("commonmark").enable("table").parse(text_of(page))
+
+
+def quoted(text):
+    return re.findall(r"`([^`\n]+)`", re.sub(r"(?s)```.*?```", "", text))
 
 
 def fences(page):

@@ -5,8 +5,10 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
-from contextlib import redirect_stderr, redirect_stdout
+import threading
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib import import_module
 from unittest import mock
 
@@ -26,6 +28,7 @@ _GUIDEWORD = re.compile(r"(?:[A-Z_]+=\S+ )*(?:docker compose .*? )?(?:\S+/bin/)?
 # What a real shell may run: these touch only the test's folder and the test's server.
 _HARMLESS = re.compile(r"(cat|printf|umask|for name in|api|api\(\)|while api) |\w+=\S*\$\(api ")
 _END = "<<the command ended>>"
+SECONDS = 180  # for one command, which may wait for a server's first compiling
 
 
 def commands(text):
@@ -60,17 +63,27 @@ class Terminal:
                 stderr=subprocess.STDOUT,
                 encoding="utf-8",
                 env=os.environ | self._settings(),
+                start_new_session=True,
             )
-        print(f'{command}\necho "{_END}$?"', file=self._shell.stdin, flush=True)
+        # Under `eval`, an unfinished command is an error, and does not wait for more lines.
+        wrapped = f'eval {shlex.quote(command)} < /dev/null; echo "{_END}$?"'
+        print(wrapped, file=self._shell.stdin, flush=True)
+        limit = threading.Timer(SECONDS, os.killpg, [self._shell.pid, signal.SIGKILL])
+        limit.start()
         printed = ""
-        while _END not in printed and (line := self._shell.stdout.readline()):
-            printed += line
+        try:
+            while _END not in printed and (line := self._shell.stdout.readline()):
+                printed += line
+        finally:
+            limit.cancel()
         printed, _, status = printed.partition(_END)
         assert status == "0\n", f"{command}\n{printed}"
         return printed
 
     def close(self):
         if self._shell:
+            with suppress(ProcessLookupError):
+                os.killpg(self._shell.pid, signal.SIGKILL)
             self._shell.communicate()
 
 

@@ -135,6 +135,7 @@ def test_the_set_up_of_a_deployment_writes_what_the_compose_file_needs(reader):
         ("sh", "guideword serve --no-such-flag"),
         ("sh", "cat nothing.eq"),
         ("sh", "true"),
+        ("console", "$ for name in a b; do\n"),
         ("console", "$ printf 1\n2\n"),
         ("console", "$ docker ps\n"),
         ("pycon", ">>> 1 + 1\n3\n"),
@@ -144,3 +145,9 @@ def test_the_set_up_of_a_deployment_writes_what_the_compose_file_needs(reader):
 def test_a_wrong_or_unknown_example_fails(language, text, reader):
     with pytest.raises((AssertionError, SystemExit)):
         reader.follow(Fence("sample", 1, language, "", text))
+
+
+def test_a_command_that_never_ends_fails(reader, monkeypatch):
+    monkeypatch.setattr("tests.docs.terminal.SECONDS", 0.1)
+    with pytest.raises(AssertionError, match="sleep"):
+        reader.terminal.run("for name in a; do sleep 600; done")

@@ -9,11 +9,7 @@ from drf_spectacular.generators import EndpointEnumerator
 
 from hazop.config.cli import COMMANDS
 from hazop.jobs.registry import ANALYSES
-from tests.docs.pages import PAGES, tables, text_of
-
-
-def quoted(text):
-    return re.findall(r"`([^`\n]+)`", re.sub(r"(?s)```.*?```", "", text))
+from tests.docs.pages import PAGES, quoted, tables, text_of
 
 
 def test_the_command_line_page_has_every_command_and_option_and_no_other():
