@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from hazop.databanks.linked import Held
 from hazop.monitoring.plant import Plant
 from hazop.records.serializers import Data
-from reliability.formats.figures import counted
+from reliability.formats.figures import counted, listed
 from reliability.logic.names import name_key
 from reliability.mfm import failure_of
 from reliability.mfm.estimator import Estimate, Tally, estimate, prior_of, tally
@@ -58,7 +58,7 @@ def _source(plant: Plant, names: list[str], seen: Tally, found: Estimate) -> str
     history = plant.log.history
     start, end = (datetime.fromtimestamp(t, UTC).date() for t in (history.start, history.end))
     log = "a GENERATED log, which describes no real plant," if plant.log.is_generated else "the log"
-    functions = ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)
+    functions = listed(names, 5)
     return (
         f"Estimated from {log} of {functions[:600]} in {plant.stored['name']}, {start} to {end}: "
         f"{counted(seen.failures, 'primary failure')} in {seen.hours:,.0f} h"

@@ -10,6 +10,7 @@ from reliability.analysis.integration import inside, stretches, time_average
 from reliability.analysis.selection import is_coherent, method_of, root_of
 from reliability.bdd import Budget, DiagramCache
 from reliability.errors import InputError, Place, Problem
+from reliability.formats.figures import listed
 from reliability.logic.events import HOURS_PER_YEAR, Array
 from reliability.logic.study import Study
 
@@ -129,9 +130,9 @@ def frequency(
         # Halving keeps a certain event from hiding the others.
         matter = (diagram.sensitivities(alone / 2)[2] > 0) & (alone > 0)
         names = [each for each, found in zip(diagram.variables, matter, strict=True) if found]
-        listed = ", ".join(names[:10]) + (f" and {len(names) - 10} more" if names[10:] else "")
         message = f"{name} has no frequency: it can occur through events with no rate alone."
-        hint = f"These have only a probability: {listed}. Give each initiating event a rate."
+        hint = f"These have only a probability: {listed(names, 10)}. "
+        hint += "Give each initiating event a rate."
         raise InputError(Problem("frequency", message, place, hint if names else "", event=name))
     rates = line.average(lambda hours: line.birnbaum(hours) * line.intensities(hours), budget)
     yearly = dict(zip(diagram.variables, (rates * HOURS_PER_YEAR).tolist(), strict=True))

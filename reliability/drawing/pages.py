@@ -8,7 +8,7 @@ from reliability.drawing.layout import Layout, lay_out
 from reliability.drawing.svg import document, draw, moved
 from reliability.drawing.symbols import LEGEND_ROW, legend
 from reliability.drawing.tree import BOXES, Box, Symbol, Tree, build_tree
-from reliability.formats.figures import counted
+from reliability.formats.figures import counted, listed
 from reliability.logic.model import Model
 
 # Printed 267 mm wide, on A4 landscape, the words come out at 6.6 pt and the picture 161 mm high.
@@ -43,7 +43,7 @@ def to_pages(model: Model, top: str, notes: Notes, limit: int | None = BOXES) ->
     pages = []
     for number, rows in enumerate(sheets):
         heads = list(dict.fromkeys(layout.spots[0].box.owner for layout in layouts[number]))
-        names = ", ".join(heads[:3]) + (f" and {len(heads) - 3} more" if len(heads) > 3 else "")
+        names = listed(heads, 3)
         title = f"Sheet {number + 1} of {len(sheets)}: {names}"
         pages.append(Page(title, _sheet(rows, boxes[number], title)))
     return pages

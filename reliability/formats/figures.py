@@ -1,7 +1,7 @@
-"""Figures for people: three significant digits."""
+"""Figures for people: three significant digits, and counts in words."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
@@ -55,6 +55,15 @@ def counted(number: int, noun: str) -> str:
     ('1 cut set', '1,200 cut sets')
     """
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """The first few of some names, and how many more there are.
+
+    >>> listed(["A", "B"], 2), listed(["A", "B", "C"], 2)
+    ('A, B', 'A, B and 1 more')
+    """
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def rounded(p: float, *, up: bool) -> float:

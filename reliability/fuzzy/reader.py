@@ -6,6 +6,7 @@ from dataclasses import replace
 from reliability.errors import Problem
 from reliability.formats.documents import Source
 from reliability.formats.equations import read_equations
+from reliability.formats.figures import listed
 from reliability.fuzzy.document import DependencyEntry, EventEntry, FuzzyDocument
 from reliability.fuzzy.monitoring import Fleet, Indicator, fleet_of, log_of
 from reliability.fuzzy.numbers import Possibility, Triangle
@@ -215,8 +216,8 @@ class _Reader:
         routes = {route: each for each, route in tree.structure.routes.items()}
         for group in filter(model.is_loop, model.groups):
             if inside := sorted((routes[n] for n in group if n in routes), key=numbers.__getitem__):
-                listed = "; ".join(map(str, inside[:_NAMED])) + "; …" * (len(inside) > _NAMED)
-                message = f"{inside[-1].effect} depends on itself, in a circle: {listed}."
+                circle = "; ".join(map(str, inside[:_NAMED])) + "; …" * (len(inside) > _NAMED)
+                message = f"{inside[-1].effect} depends on itself, in a circle: {circle}."
                 circles.append((message, numbers[inside[-1]]))
         for message, i in circles:
             hint = "Remove a dependency, or give the two a common cause."
@@ -250,8 +251,7 @@ class _Reader:
     def warn_of_repeats(self, tree: FuzzyTree) -> None:
         for top in tree.logic.tops:
             if names := tree.repeated(top):
-                more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
-                message = f"Repeated under {top}: {', '.join(names[:_NAMED])}{more}."
+                message = f"Repeated under {top}: {listed(names, _NAMED)}."
                 hint = "H and G count each repeat as another event. Fuzzy probability is exact."
                 self.report("repeated", message, top, hint)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hazop.config.commands.terminal import table
 from reliability.formats.codes import describe
-from reliability.formats.figures import UNDERSTATED, between, figure, headline, one_in
+from reliability.formats.figures import UNDERSTATED, between, figure, headline, listed, one_in
 from reliability.logic.study import Study
 
 Json = dict[str, Any]
@@ -82,8 +82,7 @@ def _cut_sets(name: str, found: Json) -> Iterator[str]:
     orders = ", ".join(f"{count:,} of order {order}" for order, count in found["by_order"].items())
     yield f"Minimal cut sets of {name}: {found['count']:,}" + f" ({orders})" * bool(orders)
     if singles := [each["events"][0] for each in found["single_points"]]:
-        more = f" and {len(singles) - 20:,} more" if singles[20:] else ""
-        yield f"Single points of failure: {', '.join(singles[:20])}{more}"
+        yield f"Single points of failure: {listed(singles, 20)}"
     yield found["note"]
     yield table(
         "The most probable",

@@ -7,7 +7,7 @@ from hazop.reports.subject import Subject
 from reliability.analysis.single_points import single_points
 from reliability.drawing import Notes, build_tree, to_pages
 from reliability.formats.equations import write_formula
-from reliability.formats.figures import headline, method_words
+from reliability.formats.figures import headline, listed, method_words
 from reliability.logic.model import inner_gates
 
 BOXES = 500  # of one tree
@@ -43,9 +43,7 @@ def fault_trees(subject: Subject) -> Section | None:
         Table("Trees", [*columns, Column("Drawn", 2.4)], rows, only="pdf"),
     ]
     if left:
-        names = ", ".join(left[:_NAMED]) + f" and {len(left) - _NAMED:,} more" * (
-            len(left) > _NAMED
-        )
+        names = listed(left, _NAMED)
         text = (
             f"Not drawn: {count(len(left), 'top event')}. The room goes first to events with a "
             f"target or a title, and the equations hold the logic of the rest. They are {names}."
