@@ -16,6 +16,7 @@ class JoinForm(UserCreationForm):
     class Meta:
         model = User
         fields = ["username", "name"]
+        error_messages = {"username": {"invalid": "Leave out spaces, and signs not listed below."}}
         help_texts = {
             "username": "Letters, digits and @ . + - _",
             "name": "As it should stand on revisions and reports.",
@@ -23,6 +24,6 @@ class JoinForm(UserCreationForm):
 
 
 def shorten_hints(form: forms.BaseForm) -> None:
-    """One line about a new password, in place of Django's five."""
+    """One line about a new password, in place of Django's five. Call it before validating."""
     first, again = (field for name, field in form.fields.items() if name[-1] in "12")
     first.help_text, again.help_text = PASSWORD_RULES, ""

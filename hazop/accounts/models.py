@@ -1,6 +1,9 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 
+# No account can be given this name, and nobody can sign in under it.
+EXAMPLES_AUTHOR = "Guideword examples"
+
 
 class User(AbstractUser):
     """An administrator (`is_superuser`) manages accounts, and sees no study for being one."""

@@ -1,4 +1,5 @@
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
@@ -13,7 +14,7 @@ from django.views.decorators.http import require_safe
 from hazop.accounts import mail, oidc, services
 from hazop.accounts.authentication import PageRequest
 from hazop.accounts.forms import JoinForm, SignInForm, shorten_hints
-from hazop.accounts.models import User
+from hazop.accounts.models import EXAMPLES_AUTHOR, User
 
 
 class SignIn(LoginView):
@@ -31,12 +32,12 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
         return render(request, "accounts/used_link.html", status=404)
     typed = request.POST if request.method == "POST" else None
     form = SetPasswordForm(invitation.user, typed) if invitation.user else JoinForm(typed)
+    shorten_hints(form)
     if form.is_valid():
         user = form.save(commit=False)
         services.accept(invitation, user)
         login(request, user, "django.contrib.auth.backends.ModelBackend")
         return redirect("/")
-    shorten_hints(form)
     context = {"form": form, "invitation": invitation, "secret": secret}
     return render(request, "accounts/join.html", context | {"provider": oidc.provider()})
 
@@ -44,11 +45,11 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
 def account(request: PageRequest) -> HttpResponse:
     form = PasswordChangeForm(request.user, request.POST if request.method == "POST" else None)
     form.fields["old_password"].widget.attrs.pop("autofocus")
+    shorten_hints(form)
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         messages.success(request, "Your password is changed.")
         return redirect("account")
-    shorten_hints(form)
     context = {
         "form": form,
         "tokens": request.user.tokens.order_by("pk"),
@@ -64,7 +65,9 @@ def people(request: PageRequest) -> HttpResponse:
     if not request.user.is_superuser:
         raise PermissionDenied("Only an administrator manages accounts.")
     context = {
-        "people": User.objects.order_by("username"),
+        "people": User.objects.exclude(username=EXAMPLES_AUTHOR).order_by("username"),
+        "local": urlsplit(services.address(request, "/")).hostname
+        in ("localhost", "127.0.0.1", "::1"),
         "invitations": services.open_invitations().select_related("user"),
         "linked": set(services.identities().values_list("user", flat=True)),
         "mails": mail.is_set_up(),

@@ -10,7 +10,7 @@ from hazop.records.writes import writing
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
 
-SHARED = f"The plant is illustrative. Its values come from the databank “{NAME}”."
+SHARED = f"It shares the databank “{NAME}”."
 
 
 def load_sphere(author: User, name: str) -> Study:

@@ -14,7 +14,7 @@ from reliability.formats.databank import read_databank
 NAME, FILE = "Ammonia example data", "ammonia-databank.csv"
 DESCRIPTION = (
     "Illustrative values that three examples share. They describe no real plant. "
-    "Edit “Control valve fails” to see what a change does to each study before it is saved."
+    "Edit “Control valve fails” to see how each would move."
 )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.db import transaction
 from django.db.models import QuerySet
 
+from hazop.accounts.models import EXAMPLES_AUTHOR as AUTHOR
 from hazop.accounts.models import User
 from hazop.databanks.services import STARTER, make_starter
 from hazop.examples import (
@@ -23,9 +24,6 @@ from hazop.records.kinds import MEMBERS
 from hazop.records.models import Change, Member, Role, Workspace
 from hazop.records.writes import writing
 from hazop.studies.models import Study
-
-# No account can be given this name, and nobody can sign in under it.
-AUTHOR = "Guideword examples"
 
 # Each makes, for its author, a study or a databank of the given name.
 EXAMPLES: dict[str, Callable[[User, str], object]] = {
@@ -71,7 +69,9 @@ def _shared() -> QuerySet[Member]:
 
 def welcome(user: User, but: list[int] | None = None) -> None:
     """Add someone to the examples. One whose author has been removed is an example no more."""
-    for member in _shared().select_related("user").exclude(workspace__in=but or []):
+    # The list of studies has the last changed on top, and the first example belongs there.
+    members = _shared().exclude(workspace__in=but or []).order_by("-workspace")
+    for member in members.select_related("user"):
         workspace = Workspace.objects.get(pk=member.workspace_id)
         if not MEMBERS.records(workspace).filter(user=user).exists():
             with writing(member.user, workspace) as edit:

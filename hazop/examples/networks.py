@@ -19,6 +19,8 @@ DESCRIPTION = (
     "The plant and all its figures are illustrative."
 )
 EQUATIONS = """\
+# To choose between the designs, open Models, then Compare networks.
+
 Cooling water
 # Pump A is on Bus 9 and pump B on Bus 11. What the two buses share counts once.
 No cooling with the ring = (Pump A fails + Ring.Bus 9(loss)) * (Pump B fails + Ring.Bus 11(loss))

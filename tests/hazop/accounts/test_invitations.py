@@ -5,7 +5,8 @@ from django.utils import timezone
 from rest_framework.test import APIClient
 
 from hazop.accounts import services
-from hazop.accounts.models import Invitation, User
+from hazop.accounts.forms import PASSWORD_RULES
+from hazop.accounts.models import EXAMPLES_AUTHOR, Invitation, User
 
 PASSWORD = "correct horse battery"
 
@@ -52,7 +53,8 @@ def test_an_expired_link_is_refused(db):
 
 def test_a_weak_password_or_a_taken_name_leaves_the_link_unused(olga):
     link = services.invite()
-    assert b"too common" in join(link, password="password")[1].content
+    refused = join(link, password="password")[1].text
+    assert "too common" in refused and PASSWORD_RULES in refused
     assert b"already exists" in join(link, "OLGA")[1].content
     assert join(link)[1].status_code == 302
 
@@ -72,3 +74,15 @@ def test_an_administrator_sees_no_study_for_being_one(study, otto):
 def test_an_administrator_cannot_lock_herself_out(admin):
     for change in ({"admin": False}, {"active": False}):
         assert admin.patch(f"/api/v1/users/{admin.user.pk}/", change).status_code == 400
+
+
+def test_the_page_of_people_says_when_a_link_would_not_reach_a_colleague(admin, settings):
+    settings.SITE_URL = "http://127.0.0.1:8000"
+    assert "only on this computer" in admin.get("/people/").text
+    settings.SITE_URL = "https://hazop.example.com"
+    assert "only on this computer" not in admin.get("/people/").text
+
+
+def test_the_author_of_the_examples_is_not_listed_as_a_person(admin):
+    User.objects.create(username=EXAMPLES_AUTHOR, is_active=False)
+    assert EXAMPLES_AUTHOR not in admin.get("/people/").text

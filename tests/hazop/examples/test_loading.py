@@ -18,6 +18,7 @@ def test_examples_loaded_without_results_get_them_once_and_peoples_own_work_stay
     with monkeypatch.context() as earlier:
         earlier.setattr(loading, "queue_results", lambda *_: None)
         loading.load()
+    assert Study.objects.latest("changed").name == "Ammonia let-down system"
     overfill, supply = (Study.objects.get(name__startswith=s) for s in ("Tank over", "Works"))
     jobs.start(olga.user, overfill, "cut-sets", {"event": "Trip fails", "count": 5})
     olga.post(supply.api_url + "equations/", {"text": "Mine = A"})
