@@ -21,7 +21,7 @@ from hazop.records.access import visible
 from hazop.records.serializers import Data
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Study
-from hazop.studies.revisions import movements
+from hazop.studies.revisions import calm, movements
 from hazop.studies.verdicts import verdict
 
 KEPT = timedelta(hours=1)
@@ -150,17 +150,9 @@ def _tops(before: Data, after: Data) -> list[Data]:
     for top in rows:
         top["target"] = limit = targets.get(top["event"])
         top["verdicts"] = {side: verdict(top[side], limit) for side in ("before", "after")}
-    return sorted(rows, key=lambda top: (top["event"] not in targets, _calm(top)))
+    return sorted(rows, key=lambda top: (top["event"] not in targets, calm(top)))
 
 
 def _passing(tops: list[Data]) -> int:
     """How many the change would take over their target."""
     return sum(top["verdicts"]["after"] == "over" != top["verdicts"]["before"] for top in tops)
-
-
-def _calm(top: Data) -> float:
-    """Sorts first the tops that lose or gain their figure, and then those that move most."""
-    ratio = top["ratio"]
-    if ratio is None:
-        return 0 if top["before"] or top["after"] else 2
-    return min(ratio, 1 / ratio) if ratio else 0

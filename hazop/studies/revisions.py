@@ -116,3 +116,11 @@ def movements(old: Data, new: Data) -> list[Data]:
             {"event": name, "words": words, "before": before, "after": after, "ratio": ratio}
         )
     return rows
+
+
+def calm(top: Data) -> float:
+    """Sorts first the tops that lose or gain their figure, and then those that move most."""
+    ratio = top["ratio"]
+    if ratio is None:
+        return 0 if top["before"] or top["after"] else 2
+    return min(ratio, 1 / ratio) if ratio else 0

@@ -107,7 +107,7 @@ def comparison(request: PageRequest, study: Study) -> HttpResponse:
         old=old,
         new=new,
         stale=request.GET.get("new", "0") == "0" and status(study)["stale"],
-        tops=revisions.movements(old.result, new.result),
+        tops=sorted(revisions.movements(old.result, new.result), key=revisions.calm),
         page=page,
         wordings=list(map(word, page)),
     )

@@ -67,7 +67,9 @@ def test_a_comparison_gives_the_edits_and_how_each_top_moved(olga, study, url, w
         edits = [(e["before"] and e["before"]["text"], e["after"]["text"]) for e in found["edits"]]
         assert edits == [("A = 0.1", "A = 0.5"), (None, "U = B")]
         assert {t["event"]: t["ratio"] for t in found["tops"]} == {"T": pytest.approx(5), "U": None}
-    assert "up, × 5" in olga.get(f"/studies/{study.pk}/revisions/compare/?old=1&new=2").text
+    page = olga.get(f"/studies/{study.pk}/revisions/compare/?old=1&new=2").text
+    assert "up, × 5" in page
+    assert page.index(">U<") < page.index(">T<")
 
 
 def test_a_top_that_moves_to_or_from_zero_is_shown_to_move(olga, study, url, work):
