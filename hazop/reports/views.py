@@ -10,6 +10,7 @@ from hazop.records.pages import show
 from hazop.reports import overview, owing, trends
 from hazop.studies.models import Study
 from hazop.studies.views import study_page
+from hazop.systems.results import headlines
 
 RISKS = 25
 OTHERS = 10
@@ -62,6 +63,7 @@ def summary(request: PageRequest, study: Study) -> HttpResponse:
         others=page,
         page=page,
         result=job,
+        models=headlines(study, result),
         events=[(name, result["words"].get(name, "")) for name in caused],
         waiting=waiting and waiting | {"pk": waiting["id"]},
     )

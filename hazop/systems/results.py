@@ -9,7 +9,9 @@ from hazop.equations.results import results_of
 from hazop.jobs.models import Job, State
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data
+from hazop.systems import notations
 from hazop.systems.compute import offered
+from hazop.systems.kinds import MODELS
 from reliability.logic.events import MISSION_HOURS
 from reliability.logic.study import Study
 
@@ -50,6 +52,22 @@ def all_results(study: Workspace) -> dict[str, ModelResults]:
         for row in results.inputs.get("models", ())
         if row["id"] in found
     }
+
+
+def headlines(study: Workspace, result: Data) -> list[Data]:
+    """Each model of a result in one line."""
+    if not (found := result.get("models")):
+        return []
+    return [
+        {
+            "id": key,
+            "name": name,
+            "kind": notations.find(kind).title,
+            "words": found[str(key)].get("error") or found[str(key)].get("headline"),
+        }
+        for key, name, kind in MODELS.records(study).values_list("key", "name", "kind")
+        if str(key) in found
+    ]
 
 
 def model_results(study: Workspace, key: str) -> tuple[ModelResults | None, Job | None]:

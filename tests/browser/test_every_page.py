@@ -1,5 +1,6 @@
 """One server with the examples, as its first account sees it."""
 
+from itertools import permutations
 from urllib.parse import urlsplit
 
 import pytest
@@ -113,6 +114,15 @@ def test_search_leads_from_the_keyboard_to_an_event_an_action_and_a_deviation(to
     expect(page.locator("#suggested")).to_be_hidden()
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Search for “relief valve”")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", ["flow-failure-modes", "compare-networks"])
+def test_enlarged_names_in_a_diagram_do_not_run_into_each_other(tour, name):
+    words = tour.open(name).locator(".node.marked .name")
+    boxes = words.evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
+    assert len(boxes) > 20
+    for a, b in permutations(boxes, 2):
+        assert not (a["left"] <= b["left"] < a["right"] and abs(a["top"] - b["top"]) < 4)
 
 
 def test_help_opens_at_the_pages_section_and_leaves_what_was_typed(tour):

@@ -69,8 +69,9 @@ def test_a_small_network_is_drawn_and_compared_with_another(team, visit):
         ["B1", "5.00e-2", "0", "1.00e-2", "0", "Double", "equal"]
     )
     expect(page.locator("#verdict .strong")).to_have_text(
-        ["Least with Double for B1.", "The designs are equal for B1."]
+        ["Double is best for B1.", "The designs are equal for B1."]
     )
+    expect(page.locator("#verdict")).to_contain_text("5.00e-2 in Single, 1.00e-2 in Double")
     page.get_by_label("Show").select_option(label="relative to B1 in Single")
     expect(row.locator("td").nth(3)).to_have_text("0.200")
     expect(page.locator("#sweep")).to_contain_text("Double is better below 0.224, Single above")

@@ -61,13 +61,7 @@ class FuzzyDrawing(Drawing):
                 yield Shape(f"{cause} → {name}", "input", ("equations",), ends=(cause, name))
         for i, each in enumerate(document.dependencies):
             start, end = (names.get(name_key(name), "") for name in (each.cause, each.effect))
-            level = f"{each.level:g}" if isinstance(each.level, float) else each.level
-            # Short, or there would be no room for it on the line.
-            note = (
-                f"II: {level.split()[0]}"
-                if level and each.type == "accelerates"
-                else TYPES[each.type]
-            )
+            note = (each.type == "accelerates" and _level_words(each.level)) or TYPES[each.type]
             yield Shape(f"→ {i + 1}", each.type, ("dependencies", i), note=note, ends=(start, end))
         for name, entry_of in document.indicators.items():
             levels = entry_of.healthy, entry_of.withdrawal
@@ -171,7 +165,16 @@ def _symbol(formula: Formula | None) -> str:
     return "event" if formula is None else "gate"
 
 
+def _level_words(level: float | str | None) -> str:
+    """Short, or there would be no room for it on the line."""
+    if isinstance(level, float):
+        return f"level {level:g}"
+    return (level or "").partition(" ")[0]
+
+
 def _note(entry: EventEntry | None) -> str:
+    if entry and entry.label:
+        return entry.label
     if entry and entry.mean is not None:
         return f"mean {entry.mean:g}"
     return (entry.words or entry.set or "") if entry else ""

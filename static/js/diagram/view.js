@@ -8,23 +8,27 @@ import { around, boxesOf, curvesOf, nextToward } from "./geometry.js";
 const MARGIN = { side: 50, top: 30, bottom: 50 };
 const LINE = 15;
 const LONGEST = 26;
-const LETTER = 6.2;
+// As css/diagram.css sets them.
+const FONTS = { name: "600 13px", mark: "600 12px", note: "11px" };
 // A long note of an edge is drawn only where the edge runs this far across.
 const [SHORT_NOTE, ROOM_FOR_NOTES] = [12, 150];
 const [FAR, LEGIBLE, MOST_LARGER] = [0.6, 0.85, 2];
-// Bold names run a little past their plates.
-const CLEAR = 0.85;
+const CLEAR = 0.92;
 const ZOOM = 1.25;
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const short = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
 const ARROW = "M0 0l-11-5v10z";
 
+const ruler = document.createElement("canvas").getContext("2d");
+const FAMILY = getComputedStyle(document.body).fontFamily;
+
 /** A line of text on a plate, which hides any link that runs under it. */
-const written = (kind, words, x, y) => [
-  svg("rect", { class: `plate under-${kind}`, x: x - (LETTER * words.length) / 2, y: y - 11, width: LETTER * words.length, height: LINE }),
-  svg("text", { x, y, class: kind }, words),
-];
+function written(kind, words, x, y) {
+  ruler.font = `${FONTS[kind]} ${FAMILY}`;
+  const { width } = ruler.measureText(words);
+  return [svg("rect", { class: `plate under-${kind}`, x: x - width / 2, y: y - 11, width, height: LINE }), svg("text", { x, y, class: kind }, words)];
+}
 
 /** A node's symbol around (0, 0). */
 const glyph = ({ path, detail, letters, solid }) => [

@@ -22,12 +22,13 @@ function banded({ name, x, y, lower, upper }, i, mode = "lines") {
   ];
 }
 
-export function showRun(result, job, replay) {
+/** `earlier` is the table of the last runs, if this one belongs among them. */
+export function showRun(result, job, replay, earlier) {
   const tops = Object.entries(result.top_events).map(([name, top]) => ({ name, ...top }));
   const sign = (row) => (row.count ? "" : "< ");
   const figures = dataTable({
     name: "Top events",
-    note: `${whole(result.histories)} histories${job.state === "done" ? "" : " so far"}, seed ${result.seed}.`,
+    note: `Sampled from ${whole(result.histories)} histories${job.state === "done" ? "" : " so far"}, seed ${result.seed}.`,
     rows: tops,
     columns: [
       text("Top event", (row) => row.name),
@@ -35,7 +36,7 @@ export function showRun(result, job, replay) {
       number("95% from", (row) => row.interval[0]),
       number("to", (row) => row.interval[1]),
       number("Histories", (row) => row.count, whole),
-      text("Method", (row) => row.method),
+      { ...text("Method", (row) => row.method), fileOnly: true },
     ],
   });
   const curves = chart({
@@ -44,9 +45,10 @@ export function showRun(result, job, replay) {
     y: { title: "Cumulative probability", log: false },
     series: tops.flatMap(({ name, count, curve }, i) => banded({ ...curve, name: count ? name : `${name} (upper bound)`, x: curve.time, y: curve.probability }, i)),
   });
+  const bounded = tops.some((top) => !top.count) && hint("< marks a 95% upper bound: that top event never occurred.");
   const warnings = result.warnings.map((text) => warning(text));
   const lists = replay ? tops.filter((top) => top.count).map((top) => sequences(top, (history) => replay(history, result.seed))) : [];
-  return [el("div", { class: "split leaning" }, el("div", { class: "stack tight" }, figures, warnings), curves), lists.length > 0 && el("div", { class: "split many" }, lists)];
+  return [el("div", { class: "split leaning" }, el("div", { class: "stack tight" }, figures, bounded, warnings), curves), earlier, lists.length > 0 && el("div", { class: "split many" }, lists)];
 }
 
 function sequences({ name, sequences, sequences_from }, replay) {

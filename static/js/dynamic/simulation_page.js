@@ -8,6 +8,7 @@ import { showHistory, showRun, showSweep } from "./results.js";
 
 const facts = JSON.parse($("facts").textContent);
 const subject = { model: $("model").dataset.id };
+const runs = $("runs");
 const SEED = { name: "seed", label: "Seed", value: 0 };
 const histories = (value) => ({ name: "histories", label: "Histories", value });
 const round = (value) => Number(value.toPrecision(6));
@@ -28,7 +29,7 @@ new JobPanel($("run"), {
   fields: [histories(100000), { name: "precision", label: "Or stop at ± (%)", placeholder: "run all" }, SEED],
   show(result, job) {
     if (job.state === "done") refresh();
-    return showRun(result, job, replay);
+    return showRun(result, job, replay, job.state === "done" && runs);
   },
   partial: true,
 }).about(subject);

@@ -47,7 +47,7 @@ function trend({ top, trend: rows, threshold }, isShown) {
     { heading: "Least healthy", value: (row) => `${row.worst}, index ${row.health.toFixed(2)}` },
     { heading: "Last read", value: (row) => time(row.times.at(-1)) },
   ];
-  const note = "A monitored event stands at 1 − its health index. One without readings keeps its usual possibility.";
+  const note = "A health index falls from 1 when healthy to 0 at withdrawal, and its event stands at 1 − the index. An event without readings keeps its usual possibility.";
   const marks = [{ y: threshold, label: `Act at ${threshold}`, tone: "danger" }];
   return el(
     "div",
@@ -79,8 +79,9 @@ function show() {
   const result = JSON.parse($("result").textContent);
   if (!result?.condition?.length) return fill($("condition"));
   const names = [...new Set(result.condition.flatMap((each) => each.health.map(({ item }) => item)))];
+  const labelled = (event) => [event, result.rows.find(({ name }) => name === event)?.label].filter(Boolean).join(" · ");
   const [item, items] = choice("item", "Item", [[ALL, names.length > TOGETHER ? `The first ${TOGETHER}` : "All"], ...names.map((name) => [name, name])], result.trend[0]?.item ?? ALL);
-  const [event, events] = choice("monitored", "Event", result.condition.map((each) => [each.event, each.event]), result.trend[0]?.worst ?? result.condition[0].event);
+  const [event, events] = choice("monitored", "Event", result.condition.map(({ event }) => [event, labelled(event)]), result.trend[0]?.worst ?? result.condition[0].event);
   const isShown = (row) => item === ALL || row.item === item;
   const alarm = result.acting.length > 0 && el("p", { class: "notice danger", role: "status" }, `Act on ${result.acting.join(", ")}: the possibility of ${result.top.event} has reached ${result.threshold}.`);
   fill($("condition"), el("div", { class: "row" }, items, events, el("div", { class: "grow" }, alarm)), trend(result, isShown), health(result.condition.find((each) => each.event === event), result.period_hours, isShown));

@@ -62,6 +62,7 @@ function show(answer) {
     answer.generated && el("p", { class: "notice" }, GENERATED),
     !start && el("p", { class: "notice" }, "The log is empty, so these are the design figures. Record a state, upload a log, or have the plant post to ", el("code", {}, `${url}log/`), "."),
     el("table", {}, headings("Reliability", "Design", "Propagated", ...exact), el("tbody", {}, Object.entries(goals).map(row))),
+    hint("Design takes no account of the log. Propagated multiplies along the flows, as if no support were shared."),
   );
   $("replay").hidden = !start;
   Object.assign($("moment"), { min: Date.parse(start), max: Date.parse(end), value: Date.parse(at ?? end) });

@@ -4,7 +4,7 @@ import { JobPanel, TIME_LIMIT } from "../analyses/job.js";
 import { chart } from "../charts.js";
 import { DiagramView } from "../diagram/view.js";
 import { $, el, fill, hint, warning } from "../dom.js";
-import { headline } from "../figures.js";
+import { figure, headline } from "../figures.js";
 import { nameKey } from "../results.js";
 import { dataTable, figures } from "../table.js";
 import { QUANTITIES, best, showSweep } from "./ranking.js";
@@ -41,17 +41,25 @@ function show() {
   if (!designs.some(({ error }) => error)) panel.about({ networks: designs.map(({ id }) => id).join() }, { start: true });
 }
 
-/** The answer first: for how many loads each design is the best. */
+/** The answer first: for how many loads each design is the best, and how its worst load fares. */
 function showVerdict() {
-  const sentence = (quantity) => {
-    const tally = new Map();
-    for (const load of loads) tally.set(winner(load, quantity), (tally.get(winner(load, quantity)) ?? 0) + 1);
-    const words = { equal: "The designs are equal", "–": "An exact figure is lacking" };
-    const share = (number) => (number < loads.length ? `${number} of ${loads.length} loads` : number > 1 ? `all ${number} loads` : loads[0]);
-    const parts = [...tally].sort((a, b) => b[1] - a[1]).map(([name, number]) => `${words[name] ?? `Least with ${name}`} for ${share(number)}.`);
-    return el("div", {}, el("h2", {}, MEANINGS[quantity][0]), el("p", { class: "strong" }, parts.join(" ")), hint(MEANINGS[quantity][1]));
+  const share = (number) => (number < loads.length ? `${number} of ${loads.length} loads` : number > 1 ? `all ${number} loads` : loads[0]);
+  const part = (quantity) => {
+    const winners = loads.map((load) => winner(load, quantity));
+    const tally = [...new Set(winners)].map((name) => [name, winners.filter((each) => each === name).length]).sort((a, b) => b[1] - a[1]);
+    const opening = (name) => (name === "equal" ? "The designs are equal" : name === "–" ? "An exact figure is lacking" : `${name} is best`);
+    const worst = (design) => `${figure(Math.max(...loads.map((load) => valueOf(design, load, quantity))))} in ${design.name}`;
+    const [title, meaning] = MEANINGS[quantity];
+    return el(
+      "div",
+      {},
+      el("h2", {}, title),
+      hint(meaning),
+      el("p", { class: "strong" }, tally.map(([name, number]) => `${opening(name)} for ${share(number)}.`).join(" ")),
+      !winners.includes("–") && el("p", {}, `The worst load has a probability of ${designs.map(worst).join(", ")}.`),
+    );
   };
-  fill($("verdict"), Object.keys(QUANTITIES).map(sentence));
+  fill($("verdict"), Object.keys(QUANTITIES).map(part));
 }
 
 function showDiagrams() {

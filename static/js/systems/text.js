@@ -22,6 +22,7 @@ export class ModelText {
       textInputAriaLabel: "The model as text",
       useSoftTabs: true,
       useWorker: false,
+      wrap: true,
     });
     this.session = this.editor.session;
     // Only now that it has no worker, which the content policy forbids.

@@ -114,3 +114,10 @@ def test_new_readings_move_the_trend_past_the_threshold(olga, study, work):
 def test_a_malformed_reading_is_refused(olga, study, row):
     answer = olga.post(study.api_url + "readings/", {"name": "r", "rows": [row]})
     assert answer.json()["rows"][0].startswith("Row 1: A reading is")
+
+
+def test_the_summary_of_a_study_of_models_leads_to_them(olga, work):
+    study = motor.load(olga.user, "Motor")
+    work()
+    page = olga.get(f"/studies/{study.pk}/summary/").text
+    assert "Motor: possibility 0.642" in page and "no top event yet" not in page
