@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.template.defaultfilters import pluralize
 
 from hazop.records.serializers import Data
+from reliability.formats.figures import counted
 
 DANGER, WARN, NOTE = "danger", "warn", "note"
 # Warnings that bear on whether a figure is right, rather than on tidiness.
@@ -17,21 +18,17 @@ def notice(kind: str, tone: str, text: str, page: str = "") -> Data:
     return {"kind": kind, "tone": tone, "text": text, "page": page}
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{pluralize(number)}"
-
-
 def in_result(result: Data, risks: list[Data]) -> Iterator[Data]:
     """What a result itself says of its gaps."""
     problems = result.get("problems", [])
     missing = [problem for problem in problems if problem["kind"] == "no-value"]
     errors = sum(p["severity"] == "error" and p["kind"] != "no-value" for p in problems)
     if errors:
-        text = f"The equations or their values have {count(errors, 'error')}."
+        text = f"The equations or their values have {counted(errors, 'error')}."
         yield notice("errors", DANGER, text, "equations/")
     if missing:
         verb = pluralize(len(missing), "has,have")
-        text = f"{count(len(missing), 'primary event')} {verb} no value, so what rests on "
+        text = f"{counted(len(missing), 'primary event')} {verb} no value, so what rests on "
         text += f"{pluralize(len(missing), 'it,them')} has no figure."
         yield notice("no-value", DANGER, text, "failure-data/?state=lacking")
     for risk in risks:
@@ -42,7 +39,7 @@ def in_result(result: Data, risks: list[Data]) -> Iterator[Data]:
     for problem in doubts[:_MOST]:
         yield notice("doubt", WARN, problem["message"], "equations/")
     if len(doubts) > _MOST:
-        text = f"And {count(len(doubts) - _MOST, 'more warning')} about the figures."
+        text = f"And {counted(len(doubts) - _MOST, 'more warning')} about the figures."
         yield notice("doubt", WARN, text, "equations/")
 
 
@@ -58,13 +55,15 @@ def of_freshness(stale: bool, last_state: str | None, error: str | None) -> Iter
 
 def of_worksheet(overdue: list[Data], result: Data) -> Iterator[Data]:
     if overdue:
-        text = f"{count(len(overdue), 'action')} {pluralize(len(overdue), 'is,are')} overdue."
+        text = f"{counted(len(overdue), 'action')} {pluralize(len(overdue), 'is,are')} overdue."
         yield notice("overdue", WARN, text, "actions/?show=overdue")
     outcomes = [lopa["met"] for lopa in result.get("lopa", {}).values()]
     if short := outcomes.count(False):
-        text = f"{count(short, 'scenario')} {pluralize(short, 'needs,need')} more risk reduction, "
+        text = (
+            f"{counted(short, 'scenario')} {pluralize(short, 'needs,need')} more risk reduction, "
+        )
         text += "by layer of protection analysis (LOPA)."
         yield notice("lopa-short", WARN, text, "lopa/")
     if gaps := outcomes.count(None):
-        text = f"{count(gaps, 'LOPA')} {pluralize(gaps, 'lacks,lack')} a value or a target."
+        text = f"{counted(gaps, 'LOPA')} {pluralize(gaps, 'lacks,lack')} a value or a target."
         yield notice("lopa-incomplete", WARN, text, "lopa/")

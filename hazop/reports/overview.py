@@ -16,13 +16,14 @@ from hazop.records.models import Change
 from hazop.records.registry import kinds_of
 from hazop.records.serializers import Data
 from hazop.reports import notices, trends
-from hazop.reports.notices import DANGER, NOTE, WARN, count, notice
+from hazop.reports.notices import DANGER, NOTE, WARN, notice
 from hazop.reports.risks import leading, risks, urgency
 from hazop.studies.kinds import TARGETS
 from hazop.studies.models import Revision, Study
 from hazop.studies.verdicts import VERDICTS
 from hazop.worksheets import actions
 from hazop.worksheets.heat import heat_maps
+from reliability.formats.figures import counted
 
 DRIVERS = 3
 UNCHOSEN = 3  # the tops that stand for a study with no target
@@ -156,7 +157,7 @@ def _since_approval(revision: Revision | None, edits: int, revalued: bool) -> It
         return
     page, since = f"revisions/compare/?old={revision.number}", f"since approved revision {revision}"
     if edits:
-        yield notice("edited", WARN, f"{count(edits, 'change')} {since}.", page)
+        yield notice("edited", WARN, f"{counted(edits, 'change')} {since}.", page)
     if revalued:
         yield notice("revalued", WARN, f"Databank values have changed {since}.", page)
 

@@ -17,6 +17,7 @@ from hazop.reports import risks
 from hazop.reports.overview import UNCHOSEN
 from hazop.studies.models import Revision, Study
 from hazop.studies.revisions import Version
+from hazop.systems.dynamic.analyses import latest_runs
 from hazop.worksheets.outline import Outline, outline_of
 from hazop.worksheets.scenarios import scenarios_in
 from reliability.logic.study import Study as Logic
@@ -70,6 +71,12 @@ class Subject:
         """A revision's report knows nothing of those after it."""
         found = self.study.revisions.defer("records")
         return list(found.filter(number__lte=self.revision.number) if self.revision else found)
+
+    @cached_property
+    def simulations(self) -> Data:
+        """A run that no equation uses starts no new job, so the last job may not know of it."""
+        held = self.inputs if self.revision else latest_runs(self.study, self.inputs["models"])
+        return held.get("simulations", {})
 
     @cached_property
     def stale(self) -> bool:

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from hazop.records.serializers import Data
 from hazop.reports import further
-from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Paragraph, Part, Section, Table
 from hazop.reports.risks import named
 from hazop.reports.subject import Subject
 from reliability.errors import ReliabilityError
-from reliability.formats.figures import figure
+from reliability.formats.figures import counted, figure
 
 LARGEST = 10
 
@@ -57,7 +56,7 @@ def cut_sets(subject: Subject) -> Section | None:
 
 def _remarks(found: Data) -> Iterator[str]:
     single = len(found["single_points"])
-    yield f"{count(found['count'], 'minimal cut set')}, {single or 'none'} of a single event."
+    yield f"{counted(found['count'], 'minimal cut set')}, {single or 'none'} of a single event."
     if found["at_peak"]:
         yield (
             f"It rests on tested events, so its sets are given at {found['hours']:,g} hours, when "

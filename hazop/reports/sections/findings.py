@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 from hazop.records.serializers import Data
 from hazop.records.tags import ratio
-from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section, Table
 from hazop.reports.risks import figures_of, named
 from hazop.reports.subject import Subject
 from hazop.studies.verdicts import VERDICTS
-from reliability.formats.figures import figure, headline, method_words, one_in
+from reliability.formats.figures import counted, figure, headline, method_words, one_in
 
 _EVENT = [
     Column("Top event", 3.6),
@@ -48,10 +47,10 @@ def _conclusion(subject: Subject, aimed: list[Data]) -> str:
         return "The study has no equations. Its results are those of its models, which follow."
     return " ".join(
         [
-            f"Of {count(len(aimed), 'event')} with a target: {found}."
+            f"Of {counted(len(aimed), 'event')} with a target: {found}."
             if aimed
             else "No target has been set, so no figure is judged here.",
-            f"The study has {count(len(logic.events), 'event')},",
+            f"The study has {counted(len(logic.events), 'event')},",
             f"{len(logic.events) - len(logic.model.causes):,} of them primary.",
             f"Each figure is the probability at the end of a mission of {logic.mission_hours:,g}",
             "hours, unless it is marked as the time average over that mission.",

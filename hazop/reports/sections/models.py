@@ -9,7 +9,6 @@ from hazop.reports.parts import Cell, Column, Heading, Paragraph, Part, Section,
 from hazop.reports.subject import Subject
 from hazop.systems import notations
 from hazop.systems.compute import given_of
-from hazop.systems.dynamic.analyses import latest_runs
 from reliability.errors import ReliabilityError
 from reliability.formats.figures import headline, method_words
 from simulation import read_model
@@ -128,9 +127,7 @@ def _fuzzy(subject: Subject, model: Data, result: Data) -> Iterator[Part]:
 
 
 def _dynamic(subject: Subject, model: Data, result: Data) -> Iterator[Part]:
-    # A run that no equation uses starts no new job, so the last job may not know of it.
-    held = subject.inputs if subject.revision else latest_runs(subject.study, [model])
-    run, given = held.get("simulations", {}).get(model["id"]), given_of(subject.inputs, model)
+    run, given = subject.simulations.get(model["id"]), given_of(subject.inputs, model)
     read = read_model(given.text, "", given.sets)
     if not run or run["fingerprint"] != read.fingerprint:
         state = "has changed since it was simulated" if run else "has not been simulated"

@@ -1,13 +1,12 @@
 """The fault trees on sheets, as far as they stay readable, and every event as a table."""
 
 from hazop.records.serializers import Data
-from hazop.reports.notices import count
 from hazop.reports.parts import Cell, Column, Paragraph, Part, Picture, Section, Table
 from hazop.reports.subject import Subject
 from reliability.analysis.single_points import single_points
 from reliability.drawing import Notes, build_tree, to_pages
 from reliability.formats.equations import write_formula
-from reliability.formats.figures import headline, listed, method_words
+from reliability.formats.figures import counted, headline, listed, method_words
 from reliability.logic.model import inner_gates
 
 BOXES = 500  # of one tree
@@ -45,7 +44,7 @@ def fault_trees(subject: Subject) -> Section | None:
     if left:
         names = listed(left, _NAMED)
         text = (
-            f"Not drawn: {count(len(left), 'top event')}. The room goes first to events with a "
+            f"Not drawn: {counted(len(left), 'top event')}. The room goes first to events with a "
             f"target or a title, and the equations hold the logic of the rest. They are {names}."
         )
         parts.append(Paragraph(text, only="pdf"))
@@ -77,7 +76,7 @@ def _sheets(subject: Subject, risk: Data) -> tuple[list[Picture], str]:
         Picture(f"Tree of {top}. {page.title}", page.svg, "" if i else risk["title"])
         for i, page in enumerate(to_pages(model, top, notes, BOXES))
     ]
-    return sheets, f"In part: {count(folded, 'gate')} not opened" if folded else "Whole"
+    return sheets, f"In part: {counted(folded, 'gate')} not opened" if folded else "Whole"
 
 
 def _gates(subject: Subject) -> Table:

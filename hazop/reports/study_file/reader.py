@@ -22,7 +22,6 @@ from hazop.records.presentation import word
 from hazop.records.registry import Kind
 from hazop.records.serializers import Data, checked
 from hazop.records.writes import CHUNK, FOLLOWERS, Edit, finish
-from hazop.reports.notices import count
 from hazop.reports.study_file import banks, logs, schema
 from hazop.reports.study_file.container import refuse, unpack
 from hazop.reports.study_file.writer import carried_kinds
@@ -30,6 +29,7 @@ from hazop.studies.kinds import TargetSerializer
 from hazop.studies.models import Revision, Study
 from hazop.worksheets import drawings
 from reliability import limits
+from reliability.formats.figures import counted
 
 _NEWER = "which this installation does not know. It comes from a newer Guideword: upgrade first."
 
@@ -186,11 +186,11 @@ def _summary(document: Data) -> list[str]:
     lines = [
         f"“{document['study']['name']}” becomes a new study that you own. Members are not carried.",
         f"Its records by kind are {'; '.join(held)}." if held else "It has no records.",
-        f"It has {count(len(document['history']), 'change')} in its history "
-        f"and {count(len(revisions), 'revision')}, {approved} approved.",
+        f"It has {counted(len(document['history']), 'change')} in its history "
+        f"and {counted(len(revisions), 'revision')}, {approved} approved.",
     ]
     if entries := sum(map(len, document["logs"].values())):
-        lines.append(f"The logs of its flow models have {count(entries, 'line')}.")
+        lines.append(f"The logs of its flow models have {counted(entries, 'line')}.")
     if revisions:
         lines.append("Its revisions and approvals will be marked as imported.")
     for bank in document["databanks"]:

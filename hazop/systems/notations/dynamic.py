@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from hazop.systems.notations import Data, Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
-from reliability.formats.figures import figure
+from reliability.formats.figures import counted, figure
 from reliability.logic.events import Sampled
 from reliability.logic.model import Model
 from reliability.logic.study import Study
@@ -66,11 +66,10 @@ def offer(given: Given) -> Study:
 
 def compute(given: Given, bench: "Bench") -> Data:
     model = _read(given)
-    count = len(model.top_events)
     return {
         "example": write_name(f"{given.name}.{next(iter(model.top_events))}"),
         "fingerprint": model.fingerprint,
-        "headline": f"{count} top event{'s' * (count > 1)}",
+        "headline": counted(len(model.top_events), "top event"),
     }
 
 
