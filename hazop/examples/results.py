@@ -26,7 +26,7 @@ WITH_FREQUENCY = {"Trip fails"}
 SIMULATIONS: dict[str, dict[str, Data]] = {
     "Tank": {
         "simulation": {"histories": 100_000},
-        "history": {},
+        "history": {"history": 15},  # it overheats; in the first, nothing moves
         "simulation-sweep": {"constant": "heat", "low": 12, "high": 36, "histories": 5000},
         "fixed-step": {"histories": 1000, "fixed_step": 0.1},
     },

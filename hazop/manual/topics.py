@@ -85,6 +85,16 @@ BY_KIND = {
     ("model-equations", "mfm"): "flow-models#the-two-figures",
 }
 
+# Under a fault tree, Help follows the analysis that is open.
+BY_ANALYSIS = {
+    "cut-sets": "analyses#minimal-cut-sets",
+    "importance": "analyses#importance",
+    "curve": "analyses#curves-and-pfdavg",
+    "frequency": "analyses#frequency",
+    "uncertainty": "event-models#uncertainty",
+    "classic": "analyses#classic-methods",
+}
+
 
 def topic_of(route: str, kind: str = "") -> str | None:
     return BY_KIND.get((route, kind)) or TOPICS.get(route)

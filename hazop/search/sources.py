@@ -1,5 +1,6 @@
 """Reading the entries of many workspaces at once, in a fixed number of queries."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -69,6 +70,11 @@ def _events_of_model(study: int, model: Data, data: Data, result: Data) -> Itera
         for row in data.get("rows") or ():
             words = f"{row['label']}, in {model['name']}" if row["label"] else f"In {model['name']}"
             yield entry("event", row["name"], words, url)
+    elif model["kind"] == "dynamic":
+        url = reverse("model-simulation", args=[study, model["id"]])
+        for name in (f"{model['name']}.{own}" for own in data.get("top_events", ())):
+            if name not in result["events"] and name not in result["blocked"]:
+                yield entry("event", name, "Top event of a simulation", url)
     elif notations.find(model["kind"]).has_tree:
         url = f"{reverse('find-event', args=[study])}?model={model['id']}&name="
         for name in (f"{model['name']}.{own}" for own in data.get("events", ())):
@@ -84,7 +90,7 @@ def of_manual() -> list[Entry]:
             section.title if section.level == 1 else f"{page.title}: {section.title}",
             "",
             book.address(f"{page.name}#{section.anchor}"),
-            section.text,
+            re.sub(r"-{3,} *", "", section.text),  # the rules of a printed table
         )
         for page in book.pages().values()
         for section in page.sections

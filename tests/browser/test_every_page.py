@@ -136,6 +136,14 @@ def test_help_opens_at_the_pages_section_and_leaves_what_was_typed(tour):
     expect(field).to_have_value("Half a na")
 
 
+def test_help_follows_the_analysis_that_is_open_under_a_tree(tour):
+    page = tour.open("importance")
+    link = page.get_by_role("link", name="Help", exact=True)
+    expect(link).to_have_attribute("href", "/help/analyses/#importance")
+    page.locator("#analyses").get_by_role("button", name="Close").click()
+    expect(link).to_have_attribute("href", f"{tour.url}/help/analyses/#the-fault-tree")
+
+
 def test_the_side_navigation_fits_a_laptop_and_the_keyboard_reaches_all_of_it(tour):
     # What a browser leaves of a screen that is 768 high.
     page = tour.open("revisions", {"width": 1366, "height": 660})

@@ -2,7 +2,7 @@ from django import template
 from django.urls import reverse
 
 from hazop.manual.book import address
-from hazop.manual.topics import topic_of
+from hazop.manual.topics import BY_ANALYSIS, topic_of
 
 register = template.Library()
 
@@ -14,3 +14,8 @@ def help_url(context: template.Context) -> str:
     model = context.get("model")
     topic = route and topic_of(route.view_name, model["kind"] if isinstance(model, dict) else "")
     return address(topic) if topic else reverse("help")
+
+
+@register.simple_tag
+def help_of_analyses() -> dict[str, str]:
+    return {name: address(topic) for name, topic in BY_ANALYSIS.items()}

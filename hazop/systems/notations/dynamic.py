@@ -68,6 +68,7 @@ def compute(given: Given, bench: "Bench") -> Data:
     model = _read(given)
     return {
         "example": write_name(f"{given.name}.{next(iter(model.top_events))}"),
+        "top_events": list(model.top_events),
         "fingerprint": model.fingerprint,
         "headline": counted(len(model.top_events), "top event"),
     }

@@ -11,6 +11,8 @@ import { uncertainty } from "./uncertainty.js";
 
 // Each has a `title`, and what a JobPanel takes. Its `show` is given the tree as a third argument.
 const TABS = [cutSets, importance, curve, frequency, uncertainty, classic, probability];
+const HELP = document.querySelector(".top .help");
+const PAGE_HELP = HELP.href;
 
 export class Drawer {
   #top;
@@ -57,6 +59,7 @@ export class Drawer {
     }
     this.element.classList.toggle("open", Boolean(chosen));
     this.tools.hidden = !chosen;
+    HELP.href = JSON.parse(this.element.dataset.help)[chosen?.analysis] ?? PAGE_HELP;
     const url = new URL(location);
     if (chosen) url.searchParams.set("analysis", chosen.analysis);
     else url.searchParams.delete("analysis");

@@ -4,7 +4,7 @@ from lxml import html
 from rest_framework.test import APIClient
 
 from hazop.manual import book
-from hazop.manual.topics import BY_KIND, TOPICS
+from hazop.manual.topics import BY_ANALYSIS, BY_KIND, TOPICS
 from hazop.systems import notations
 from tests.browser.pages import page_routes
 from tests.paths import ROOT
@@ -24,7 +24,7 @@ def help_of(client, url):
 
 def test_every_page_has_its_section_in_topics_and_that_section_exists():
     assert sorted(TOPICS) == sorted(page_routes())
-    topics = [*TOPICS.values(), *BY_KIND.values()]
+    topics = [*TOPICS.values(), *BY_KIND.values(), *BY_ANALYSIS.values()]
     assert [topic for topic in topics if "#" not in topic or not exists(topic)] == []
     assert {kind for route, kind in BY_KIND if route == "model"} == set(notations.kinds())
 

@@ -7,7 +7,7 @@ from lxml import html
 
 from hazop.databanks.services import make_databank
 from hazop.equations.files import import_lines
-from hazop.examples import ammonia, motor, networks
+from hazop.examples import ammonia, motor, networks, tank
 from hazop.records import workspaces
 from hazop.records.kinds import MEMBERS
 from hazop.records.writes import writing
@@ -69,12 +69,14 @@ def test_an_event_leads_to_a_tree_that_holds_it(olga, study, write, work):
 def test_every_kind_is_found_in_the_examples_and_its_page_opens(olga, work):
     for example, name in (ammonia, "Let-down"), (networks, "Supply"), (motor, "Drives"):
         example.load(olga.user, name)
+    tank.load(olga.user, "Heated")
     work()
     for text, kind, title, page in [
         ("let-down", "study", "Let-down", "/studies/"),
         ("released through the relief valve", "event", "RV2(141)", "/tree/?top=RV2"),
         ("star.bus 4 (dip)", "event", "Star.Bus 4(dip)", "/models/"),
         ("pts", "event", "PTS", "/curves/?event=PTS"),
+        ("tank.overflow", "event", "Tank.overflow", "/simulation/"),
         ("instrument engineer", "action", "Fit an independent", "/actions/"),
         ("C2(43)", "deviation", "", "/worksheet/"),
         ("burst", "consequence", "Gas at 18 bar", "/worksheet/"),
