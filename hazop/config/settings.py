@@ -119,7 +119,7 @@ if os.environ.get("DATABASE_URL"):
 else:
     DATABASES = {
         "default": {
-            "ENGINE": "django.db.backends.sqlite3",
+            "ENGINE": "hazop.config.sqlite",
             "NAME": DATA / "guideword.sqlite3",
             "CONN_MAX_AGE": None,
             "OPTIONS": {
@@ -150,8 +150,9 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a view of a tree names each gate that 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
+    "hazop.config.sessions.Backend",
 ]
+SESSION_ENGINE = "hazop.config.sessions"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")

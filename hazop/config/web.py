@@ -1,5 +1,6 @@
 """A web process. `serve` is one, and starts any others as `python -m hazop.config.web FD`."""
 
+import gc
 import os
 import socket
 import sys
@@ -9,17 +10,30 @@ from typing import Any
 import waitress
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
+from waitress.channel import HTTPChannel
 
 from reliability import limits
 
 THREADS = 8
 
 
+class Channel(HTTPChannel):
+    def writable(self) -> bool:
+        """A request's thread sends for itself. Waitress's loop would spin until it has."""
+        sending = self.requests and self.total_outbufs_len <= self.adj.outbuf_high_watermark
+        return bool(self.will_close or (not sending and super().writable()))
+
+
 def create(listener: socket.socket) -> Any:
     application = get_wsgi_application()
     # Every page's module is loaded now, so that the first visitor does not wait for it.
     get_resolver().reverse_dict  # noqa: B018
-    return waitress.create_server(
+    # The collector would walk all those modules again and again, and hold up every request.
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
+    # After each query a thread waits this long for one that is computing, perhaps holding a lock.
+    sys.setswitchinterval(0.002)
+    server = waitress.create_server(
         application,
         sockets=[listener],
         threads=THREADS,
@@ -29,6 +43,8 @@ def create(listener: socket.socket) -> Any:
         # Django decides whether to trust a proxy's headers.
         clear_untrusted_proxy_headers=False,
     )
+    server.channel_class = Channel
+    return server
 
 
 def _end_with_parent() -> None:

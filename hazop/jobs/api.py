@@ -1,3 +1,5 @@
+import time
+
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.urls import URLPattern, path
@@ -15,6 +17,7 @@ from hazop.records.access import fetch
 from hazop.records.api import WorkspaceAPI, changes_since
 from hazop.records.errors import OUTAGE
 from hazop.records.models import Role, Workspace
+from hazop.records.pace import PACE
 from hazop.records.serializers import checked
 
 
@@ -78,13 +81,14 @@ class Live(WorkspaceAPI):
     @extend_schema(parameters=[VisitSerializer], responses=dict)
     def retrieve(self, request: Request, pk: int) -> Response:
         """All that an open page watches: changes since a count, the figures, who is where."""
+        started = time.monotonic()
         asked, workspace = checked(VisitSerializer, request.query_params), self.workspace
         return Response(
             {
                 **changes_since(workspace, asked.get("since", workspace.counter)),
                 "figures": services.status(workspace),
                 "people": presence.visit(request.user, workspace, asked["page"], asked["record"]),
-                "pace": presence.pace(request.user, workspace),
+                "pace": PACE.after((request.user.pk, pk), time.monotonic() - started),
             }
         )
 

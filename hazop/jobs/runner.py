@@ -107,7 +107,7 @@ def claim(pk: int, worker: str = "") -> Job | None:
     # Waits for an edit in flight, which saw this job queued and so made no other.
     lock(job.workspace)
     queued = Job.objects.filter(pk=pk, state=State.QUEUED, attempts=job.attempts)
-    job.attempts += 1
+    job.worker, job.attempts = worker, job.attempts + 1
     fields = {"worker": worker, "attempts": job.attempts}
     if not job.digest:
         services.freeze(job, job.workspace)
@@ -190,7 +190,8 @@ def _look(job: Job, progress: float, spent: float, is_full: Callable[[], bool]) 
 
 def _ours(job: Job) -> QuerySet[Job]:
     """The job, unless it has been cancelled or given to another worker."""
-    return Job.objects.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+    running = Job.objects.filter(pk=job.pk, state=State.RUNNING)
+    return running.filter(attempts=job.attempts, worker=job.worker)
 
 
 def _end(job: Job, state: State, **fields: Any) -> None:

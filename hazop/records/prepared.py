@@ -31,6 +31,37 @@ class _Slot(models.Expression):
         return "%s", [self]
 
 
+class _Query:
+    """A query's SQL, and how its rows become objects."""
+
+    def __init__(self, query: models.QuerySet) -> None:
+        compiler: Any = query.query.get_compiler(query.db)
+        self.model, self.compiler = query.model, compiler
+        self.sql, self.params = compiler.as_sql()
+        columns = [column for column, *_ in compiler.select]
+        self.converters = compiler.get_converters(columns)
+        self.places = compiler.klass_info["select_fields"]
+        self.names = [columns[place].target.attname for place in self.places]
+
+    def run(self, values: tuple[Any, ...]) -> list[Any]:
+        filled = [
+            p.output_field.get_db_prep_value(values[p.index], connection)
+            if isinstance(p, _Slot)
+            else p
+            for p in self.params
+        ]
+        with connection.cursor() as cursor:
+            cursor.execute(self.sql, filled)
+            rows = cursor.fetchall()
+        return list(map(self._object, self.compiler.apply_converters(rows, self.converters)))
+
+    def _object(self, row: list[Any]) -> models.Model:
+        found = self.model.from_db(self.compiler.using, self.names, [row[n] for n in self.places])
+        for name, place in self.compiler.annotation_col_map.items():
+            setattr(found, name, row[place])
+        return found
+
+
 def prepared(build: Callable[..., models.QuerySet]) -> Callable[..., list[Any]]:
     """Turn a function that gives a query into one that gives its objects.
 
@@ -39,23 +70,15 @@ def prepared(build: Callable[..., models.QuerySet]) -> Callable[..., list[Any]]:
     """
 
     @cache
-    def compiled(*shapes: Any) -> tuple[Any, str, tuple[Any, ...]]:
-        slots = [_Slot(i, FIELDS[s]) if s in FIELDS else s for i, s in enumerate(shapes)]
-        query = build(*slots)
-        return query.model, *query.query.sql_with_params()
+    def compiled(*shapes: Any) -> _Query:
+        return _Query(
+            build(*(_Slot(i, FIELDS[s]) if s in FIELDS else s for i, s in enumerate(shapes)))
+        )
 
     @wraps(build)
     def run(*values: Any) -> list[Any]:
         if any(type(value) is int and abs(value) >= 2**63 for value in values):
             return []
-        shapes: list[Any] = [type(v) if type(v) in FIELDS else v for v in values]
-        model, sql, params = compiled(*shapes)
-        filled = [
-            p.output_field.get_db_prep_value(values[p.index], connection)
-            if isinstance(p, _Slot)
-            else p
-            for p in params
-        ]
-        return list(model.objects.raw(sql, filled))
+        return compiled(*(type(v) if type(v) in FIELDS else v for v in values)).run(values)
 
     return run

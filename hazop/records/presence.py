@@ -1,8 +1,10 @@
 """Who is where."""
 
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
+from django.db import connection
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -13,12 +15,6 @@ from hazop.records.serializers import Data
 
 RENEW = timedelta(seconds=5)
 GONE = timedelta(seconds=12)
-# What one web process spares for open pages.
-LOOKS_A_SECOND = 50
-LONGEST_PACE, COUNT_SECONDS = 4000, 5
-
-_visitors: set[tuple[int, int]] = set()
-_crowd, _counted = 0, 0.0
 
 
 def visit(user: User, workspace: Workspace, page: str, record: str) -> list[Data]:
@@ -28,12 +24,14 @@ def visit(user: User, workspace: Workspace, page: str, record: str) -> list[Data
     mine = people.pop(user.pk, None)
     # Browsers ask several times a second; most of those need no write.
     if page and (not mine or (mine.page, mine.record) != (page, record) or now - mine.seen > RENEW):
-        Presence.objects.bulk_create(
-            [Presence(workspace_id=workspace.pk, user=user, page=page, record=record, seen=now)],
-            update_conflicts=True,
-            unique_fields=["workspace", "user"],
-            update_fields=["page", "record", "seen"],
-        )
+        here = Presence(workspace_id=workspace.pk, user=user, page=page, record=record, seen=now)
+        with _not_waiting_for_the_disk():
+            Presence.objects.bulk_create(
+                [here],
+                update_conflicts=True,
+                unique_fields=["workspace", "user"],
+                update_fields=["page", "record", "seen"],
+            )
     return [
         {"username": p.username, "name": p.name or p.username, "page": p.page, "record": p.record}
         for p in people.values()
@@ -46,10 +44,15 @@ def _present(workspace: int, since: datetime) -> QuerySet[Presence]:
     return present.annotate(username=F("user__username"), name=F("user__name"))
 
 
-def pace(user: User, workspace: Workspace) -> int:
-    """The milliseconds that a browser should leave between looks. It grows with the crowd."""
-    global _visitors, _crowd, _counted
-    if (now := time.monotonic()) - _counted > COUNT_SECONDS:
-        _visitors, _crowd, _counted = set(), len(_visitors), now
-    _visitors.add((user.pk, workspace.pk))
-    return min(LONGEST_PACE, 1000 * max(_crowd, len(_visitors)) // LOOKS_A_SECOND)
+@contextmanager
+def _not_waiting_for_the_disk() -> Iterator[None]:
+    """On SQLite every save would wait too, and a power cut may lose who was where."""
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA synchronous=NORMAL")
+        try:
+            yield
+        finally:
+            cursor.execute("PRAGMA synchronous=FULL")

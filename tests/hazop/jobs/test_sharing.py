@@ -78,6 +78,14 @@ def test_a_worker_that_stops_hands_back_its_own_jobs_at_no_cost(olga, queue):
     assert states == {mine: ("queued", 0), theirs: ("running", 1)}
 
 
+def test_a_worker_that_has_stopped_cannot_end_a_job_that_another_has_taken(olga, queue):
+    mine = runner.take(queue(olga).pk, "me")
+    lane.Lane("me", QUICK, 1).close()
+    runner.take(mine.pk, "another")
+    runner.carry_out(mine)
+    assert Job.objects.values_list("state", "worker").get() == ("running", "another")
+
+
 def test_a_new_worker_takes_over_only_from_this_machines_dead(olga, queue):
     here, gone = socket.gethostname(), 2**30
     names = [f"quick-{gone}@{here}", f"quick-{os.getppid()}@{here}", f"quick-{gone}@elsewhere"]

@@ -1,9 +1,7 @@
 from datetime import timedelta
 
-import pytest
 from django.utils import timezone
 
-from hazop.records import presence
 from hazop.records.models import Change
 from hazop.records.prepared import prepared
 
@@ -27,22 +25,3 @@ def test_a_prepared_query_gives_what_django_gives_whatever_it_was_first_asked(st
                     sizes.add(len(rows))
     assert sizes == {0, Change.objects.count()}
     assert quick(2**70, "olga", now, True) == []
-
-
-def test_browsers_are_asked_to_look_less_often_while_there_is_a_crowd(olga, study, monkeypatch):
-    clock = [1e9]
-    monkeypatch.setattr(presence, "time", type("Clock", (), {"monotonic": lambda: clock[0]}))
-    for name, value in {"_visitors": set(), "_crowd": 0, "_counted": 0}.items():
-        monkeypatch.setattr(presence, name, value)
-
-    def pace():
-        return olga.get(study.api_url + "live/").json()["pace"]
-
-    alone = pace()
-    for n in range(99):
-        presence.pace(type(olga.user)(pk=-n), study)
-    assert pace() == pytest.approx(100 * alone)
-    for _ in range(2):
-        clock[0] += 2 * presence.COUNT_SECONDS
-        last = pace()
-    assert last == alone
