@@ -79,6 +79,7 @@ def prepared(build: Callable[..., models.QuerySet]) -> Callable[..., list[Any]]:
     def run(*values: Any) -> list[Any]:
         if any(type(value) is int and abs(value) >= 2**63 for value in values):
             return []
-        return compiled(*(type(v) if type(v) in FIELDS else v for v in values)).run(values)
+        shapes: list[Any] = [type(v) if type(v) in FIELDS else v for v in values]
+        return compiled(*shapes).run(values)
 
     return run
