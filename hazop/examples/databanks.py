@@ -2,6 +2,8 @@
 
 from importlib.resources import files
 
+from django.db.models import Q
+
 from hazop.accounts.models import User
 from hazop.databanks import services
 from hazop.databanks.models import Databank
@@ -20,7 +22,7 @@ DESCRIPTION = (
 
 def link_ammonia_databank(author: User, study: Study) -> None:
     """It is made for the first study, and again if it has since been renamed or deleted."""
-    databank = visible(Databank, author).filter(name=NAME, role=Role.OWNER).first()
+    databank = visible(Databank, author).filter(Q(role=Role.OWNER), name=NAME).first()
     if databank is None:
         sets = read_databank((files("hazop.examples") / "files" / FILE).read_bytes()).sets
         rows = list(map(as_row, sets))

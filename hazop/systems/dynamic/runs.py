@@ -24,7 +24,9 @@ def last_runs(study: Workspace, key: str, count: int = SHOWN) -> list[Data]:
 
 def side_by_side(runs: list[Data]) -> Data:
     names = list(dict.fromkeys(name for run in runs for name in run["top_events"]))
-    rows = [run | {"tops": [run["top_events"].get(name) for name in names]} for run in runs]
+    rows: list[Data] = [
+        run | {"tops": [run["top_events"].get(name) for name in names]} for run in runs
+    ]
     for new, old in pairwise(rows):
         new["same_model"] = new["fingerprint"] == old["fingerprint"]
         # The first two lines of a diff name its files.
