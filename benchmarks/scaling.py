@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,19 +27,21 @@ def chain(length: int) -> str:
     return "\n".join([*lines, f"N{length}(11) = 1e-6"])
 
 
-def plant(equations: int) -> str:
-    """Units of 50 equations, whose items recur in nearby equations, and which share the power."""
+def plant(equations: int, *, one_supply: bool = False) -> str:
+    """Units of 50 equations, whose items recur in nearby equations. All need a power supply."""
     rng, lines = random.Random(0), []
     for i in range(equations):
         later = [j for j in (2 * (i % UNIT) + 1, 2 * (i % UNIT) + 2) if j < UNIT]
-        causes = [f"N{i - i % UNIT + j}(11)" for j in later] or ["Power(0)"]
+        power = f"Power{0 if one_supply else i // UNIT}(0)"
+        causes = [f"N{i - i % UNIT + j}(11)" for j in later] or [power]
         near = max(i - i % UNIT, i - rng.randint(1, 4))
         lines += [f"N{i}(11) = {' + '.join(causes)} + V{i}(0) * V{near}(0)", f"V{i}(0) = 1e-3"]
     top = " + ".join(f"N{i}(11)" for i in range(0, equations, UNIT))
-    return "\n".join([f"Top = {top}", *lines, "Power(0) = 1e-4"])
+    lines += [f"Power{n}(0) = 1e-4" for n in range(1 if one_supply else equations // UNIT)]
+    return "\n".join([f"Top = {top}", *lines])
 
 
-SHAPES = {"Chain": chain, "Plant": plant}
+SHAPES = {"Chain": chain, "Units": plant, "Units on one supply": partial(plant, one_supply=True)}
 
 
 def memory(key: str) -> float:
@@ -74,8 +77,10 @@ def acts(text: str) -> dict[str, Callable[[], Any]]:
 
     def job() -> None:
         inputs = gather(study)
-        result = compute.probability(inputs, {}, Bench(Budget(600), DiagramCache()))
-        assert all(figure["method"] == "exact" for figure in result["events"].values())
+        result = compute.probability(inputs, {}, Bench(Budget(), DiagramCache()))
+        if rough := [name for name, each in result["events"].items() if each["method"] != "exact"]:
+            top = "among them" if "Top" in rough else "but not"
+            print(f"{len(rough):,} events have bounds, {top} the top", file=sys.stderr)
         Job.objects.filter(workspace=study).update(state=State.DONE, inputs=inputs, result=result)
 
     return {

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from reliability.bdd.budget import Budget
+from reliability.bdd.clusters import clusters
 from reliability.bdd.graph import AND, Graph
 from reliability.logic.circuit import ALWAYS, NEVER
 
@@ -28,7 +29,7 @@ def simplify(graph: Graph, budget: Budget) -> Graph:
         before, graph = graph, _merge(_factor(_assume(graph)))
         if graph is before:
             break
-    return _group(graph)
+    return _cluster(_group(graph))
 
 
 def _rewrite(
@@ -93,6 +94,18 @@ def _group(graph: Graph) -> Graph:
         return result.gate(kinds[node], [grouped.get(x, new[x]) for x in inputs[node]])
 
     return _rewrite(graph, gates, rule) if groups else graph
+
+
+def _cluster(graph: Graph) -> Graph:
+    found = clusters(graph)
+
+    def rule(result: Graph, node: int, new: list[int]) -> int:
+        grouped: dict[int, int] = {}
+        for members in found.get(node, ()):
+            grouped |= dict.fromkeys(members, result.all_of([new[x] for x in members]))
+        return result.gate(graph.kinds[node], [grouped.get(x, new[x]) for x in graph.inputs[node]])
+
+    return _rewrite(graph, graph.survey()[0], rule) if found else graph
 
 
 def _absorb(graph: Graph) -> Graph:

@@ -1,7 +1,9 @@
+import math
 import random
 
 import pytest
 
+from reliability.analysis.probability import quantify
 from reliability.bdd import Budget
 from reliability.bdd.graph import AND, XOR, from_circuit
 from reliability.bdd.modules import split
@@ -40,3 +42,27 @@ def test_a_cause_that_a_chain_repeats_is_kept_only_where_it_first_occurs():
     causes = {f"G{i}": Gate(Op.OR, (f"G{i - 1}", f"P{i % 3}", f"Q{i}")) for i in range(1, 30)}
     graph = simplify(from_circuit(*to_circuit(Model(causes), list(causes))), Budget())
     assert max(graph.survey()[1]) == 1
+
+
+@pytest.mark.parametrize("joined", [Op.OR, Op.AND])
+def test_inputs_that_share_events_only_among_themselves_become_a_module(joined):
+    inner = Op.AND if joined is Op.OR else Op.OR
+    rings = [
+        Gate(inner, (f"{ring}{n}", f"{ring}{(n + 1) % 5}")) for n in range(5) for ring in "abc"
+    ]
+    model = Model({"Top": Gate(Op.XOR, ("Plant", "x")), "Plant": Gate(joined, tuple(rings))})
+    modules = split(simplify(from_circuit(*to_circuit(model, ["Top"])), Budget()))
+    assert sorted(len(module.leaves) for module in modules) == [2, 3, 5, 5, 5]
+
+
+def test_a_plant_of_many_units_is_exact_and_agrees_with_its_units_alone():
+    rng, units, values = random.Random(1), [], {}
+    for unit in range(60):
+        names = [f"u{unit}e{n}" for n in range(12)]
+        units.append([Gate(Op.AND, tuple(rng.sample(names, 2))) for _ in range(24)])
+        values |= dict.fromkeys(names, 0.01)
+    alone = quantify(Model({}), [Gate(Op.OR, tuple(unit)) for unit in units], values)
+    mixed = [gate for row in zip(*units, strict=True) for gate in row]
+    (top,) = quantify(Model({}), [Gate(Op.OR, tuple(mixed))], values, Budget(memory_bytes=5e7))
+    assert top.method == "exact"
+    assert top.probability == pytest.approx(1 - math.prod(1 - unit.probability for unit in alone))
