@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 import traceback
+from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing import parent_process
 from multiprocessing.connection import Connection
@@ -26,6 +27,10 @@ class Bench:
     extras: dict[str, str] = field(default_factory=dict)  # `registry.EXTRAS`
 
 
+class Recalled(BaseException):
+    """No `except Exception` in an analysis may hold this up."""
+
+
 def serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -39,8 +44,12 @@ def serve(pipe: Connection) -> None:
             request = pipe.recv()
         except EOFError:
             return
+        if request is None:  # `Child.recall` waits to hear the same
+            pipe.send(None)
+            continue
         pipe.send(("progress", 0.0))
-        pipe.send(_work(pipe, cache, **request))
+        with suppress(Recalled):
+            pipe.send(_work(pipe, cache, **request))
 
 
 def _work(
@@ -58,7 +67,9 @@ def _work(
 
     def progress(share: float) -> None:
         nonlocal reported
-        if time.monotonic() - reported > 0.2:
+        if time.monotonic() - reported > 0.1:
+            if pipe.poll():
+                raise Recalled
             reported = time.monotonic()
             pipe.send(("progress", float(share)))
 

@@ -20,8 +20,9 @@ from hazop.records.prepared import prepared
 logger = logging.getLogger(__name__)
 
 LOOK_SECONDS = 0.25
-# Between automatic jobs. When many studies are edited at once, each job then serves more edits.
-PACE_SECONDS = 0.2
+# Between automatic jobs. When many studies are edited at once, each job then serves more edits,
+# and the web server has fewer results to send and trees to draw.
+PACE_SECONDS, SECONDS_A_WAITING_JOB, LONGEST_PACE = 0.2, 0.05, 0.5
 bell = threading.Event()
 
 
@@ -70,7 +71,9 @@ class Lane:
                 bell.wait(rest if rest > 0 else LOOK_SECONDS)
             elif job := runner.take(pk, self.worker):
                 if job.user_id is None and not job.options:
-                    self._next_automatic = time.monotonic() + PACE_SECONDS
+                    pace = SECONDS_A_WAITING_JOB * len(_unfinished(self.queue))
+                    pace = min(max(PACE_SECONDS, pace), LONGEST_PACE)
+                    self._next_automatic = time.monotonic() + pace
                 return job
         return None
 

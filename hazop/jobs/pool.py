@@ -2,6 +2,7 @@
 
 import multiprocessing
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
@@ -9,6 +10,11 @@ from multiprocessing.connection import Connection
 import psutil
 
 UNEXPECTED = "The analysis met a fault in Guideword itself. The server's log has the details."
+RECALL_SECONDS = 0.5
+
+
+class Unwanted(Exception):
+    """The work is to stop, though its child has done nothing wrong."""
 
 
 class Child:
@@ -27,6 +33,16 @@ class Child:
             return psutil.Process(self.process.pid).memory_info().rss
         except psutil.Error:
             return 0
+
+    def recall(self) -> bool:
+        """Ask it to drop its work, since a new child takes seconds. Tells whether it has."""
+        end = time.monotonic() + RECALL_SECONDS
+        with suppress(EOFError, OSError):
+            self.pipe.send(None)
+            while (left := end - time.monotonic()) > 0 and self.pipe.poll(left):
+                if self.pipe.recv() is None:
+                    return True
+        return False
 
     def kill(self) -> None:
         self.process.kill()
@@ -64,8 +80,9 @@ def borrow() -> Iterator[Child]:
             _idle.append(Child())
     try:
         yield child
-    except BaseException:
-        child.kill()
+    except BaseException as error:
+        if not (isinstance(error, Unwanted) and child.recall()):
+            child.kill()
         raise
     finally:
         with _guard:

@@ -27,7 +27,7 @@ GRACE_SECONDS = 30
 MEMORY_MARGIN = 1.5
 ATTEMPTS = 3
 # After this long a job leaves the quick queue, if it holds another up.
-WELCOME_SECONDS = 0.75
+WELCOME_SECONDS = 0.5
 OUTAGE_SECONDS = 30
 DIED = "The process that worked on this ended unexpectedly, perhaps for lack of memory."
 
@@ -37,7 +37,12 @@ class Stop(Exception):
         self.state, self.reason = state, reason
 
 
-class MakeWay(Exception):
+class Cancelled(Stop, pool.Unwanted):
+    def __init__(self, reason: str = "") -> None:
+        super().__init__(State.CANCELLED, reason)
+
+
+class MakeWay(pool.Unwanted):
     """A job in the quick queue has turned out to be long."""
 
 
@@ -176,11 +181,11 @@ def _keep_to_limits(child: pool.Child, spent: float, limit: float) -> None:
 def _look(job: Job, progress: float, spent: float, is_full: Callable[[], bool]) -> None:
     now = timezone.now()
     if not _ours(job).update(progress=progress, heartbeat=now):
-        raise Stop(State.CANCELLED)
+        raise Cancelled
     if job.user_id is None and not job.options and spent > services.QUICK_SECONDS:
         outdated = _ours(job).filter(workspace__stamp__gt=F("stamp"))
         if outdated.exists():
-            raise Stop(State.CANCELLED, "A later edit has replaced its inputs.")
+            raise Cancelled("A later edit has replaced its inputs.")
     if job.queue == QUICK and spent > WELCOME_SECONDS and is_full():
         # An idle worker elsewhere would have taken it by now.
         overdue = now - timedelta(seconds=LOOK_SECONDS)

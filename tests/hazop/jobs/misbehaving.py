@@ -14,6 +14,9 @@ def analyse(inputs, options, bench):
         os._exit(1)
     if how == "raise":
         raise KeyError("a private detail")
+    if how == "deaf":
+        bench.budget.report(0.5)
+        time.sleep(600)
     hoard = b"x" * 900_000_000 if how == "hoard" else b""
     while how in ("hang", "hoard"):
         bench.budget.report(0.5)

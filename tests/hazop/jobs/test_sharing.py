@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from hazop.jobs import lane, runner, upkeep
+from hazop.jobs import lane, pool, runner, upkeep
 from hazop.jobs.models import Job, Worker
 from hazop.jobs.registry import LONG, QUICK
 
@@ -49,6 +49,23 @@ def test_a_quick_job_that_holds_another_up_moves_to_the_long_queue_at_no_cost(
     hog.refresh_from_db()
     assert (hog.queue, hog.state, hog.attempts) == (LONG, "queued", 0)
     assert lane.choose(QUICK) == waiting.pk
+
+
+@pytest.mark.parametrize(("how", "kept"), [("hang", True), ("deaf", False)])
+def test_a_child_that_drops_its_work_when_asked_stays_warm(how, kept, misbehave, work, monkeypatch):
+    def cancel(*_):
+        raise runner.Cancelled
+
+    misbehave("not at all")
+    work()
+    child = pool._idle[-1]
+    with monkeypatch.context() as patch:
+        patch.setattr(runner, "_look", cancel)
+        patch.setattr(pool, "RECALL_SECONDS", 30 if kept else 0.1)
+        misbehave(how)
+        assert (work().state, child.process.is_alive()) == ("cancelled", kept)
+    misbehave("nor now")
+    assert work().result == {"size": 0}
 
 
 def test_a_job_that_cannot_be_frozen_fails_and_does_not_block_its_queue(queue, monkeypatch):
