@@ -4,7 +4,8 @@ python -m benchmarks.refusals [WORD]
 
 Each command is a fresh process, start-up included. The server is warm; its row is the slowest of
 the routes that take the file. A workbook is read by a further process: the command's memory is that
-of the larger of the two, and the server's is its own. Needs Linux.
+of the larger of the two. The server's is all that its one process holds, which includes what it has
+kept from the files before. Needs Linux.
 """
 
 import os

@@ -30,6 +30,7 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 NOT_CALCULATED = "#NOT CALCULATED"
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _XLSB_ROW, _XLSB_VALUES, _XLSB_ERRORS, _XLSB_SHEET, _XLSB_MERGE = 0, range(2, 12), (3, 11), 156, 176
+_FILLED = b"</c>", b"</x:c>", b" office:value-type="
 _READER = Path(__file__).with_name("sheet_values.py")
 # What the reader may take: enough for any small file, and more in step with the unpacked size.
 _LEAST_MEMORY, _MEMORY_A_BYTE, _SECONDS = 300_000_000, 12, 120
@@ -133,8 +134,11 @@ def _text(value: object) -> str:
 def _survey(archive: zipfile.ZipFile, file: str) -> dict[str, Grid]:
     filled = 0
     for part in archive.infolist():
+        before = b""
         for chunk in chunks(archive, part):
-            filled += chunk.count(b"</c>") + chunk.count(b" office:value-type=")
+            # A mark may lie across two chunks.
+            filled += sum((before[1 - len(mark) :] + chunk).count(mark) for mark in _FILLED)
+            before = chunk
             if filled > limits.TABLE_CELLS:
                 raise OverflowError(f"The sheets hold {filled:,} cells or more")
     parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}

@@ -163,9 +163,9 @@ def _separators(text: str, delimiter: str) -> int:
     """No more than the cells that a text has, and far quicker to count."""
     count = text.count(delimiter) + text.count("\n")
     if count > limits.TABLE_CELLS and '"' in text:
-        marks = re.escape(delimiter) + "\n"
-        for quoted in re.finditer(f'"(?<![^ {marks}]")[^"]*+(?:""[^"]*+)*+', text):
-            count -= quoted[0].count(delimiter) + quoted[0].count("\n")
+        marks, most = re.escape(delimiter) + "\n", limits.TABLE_CELLS + 1
+        cell = f'(?: *+"[^"]*+(?:""[^"]*+)*+)?+[^{marks}]*+[{marks}]'
+        return most if re.match(f"(?:{cell}){{{most}}}+", text) else 0
     return count
 
 
