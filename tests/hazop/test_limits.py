@@ -150,6 +150,6 @@ def test_edits_too_many_to_match_in_full_lose_nothing():
 @pytest.mark.parametrize("row", ['"a","b,c"\n', 'a, "b\n""c"","\n', '5" pipe,6" pipe\n'])
 def test_marks_within_quotes_do_not_count_as_cells(row, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_CELLS", 20)
-    assert len(read_tables(("sep=,\n" + row * 9).encode())[0].rows) == 9
+    assert sum(map(all, read_tables(("sep=,\n" + row * 9).encode())[0].rows)) == 9
     with pytest.raises(InputError, match="limit of 20 cells"):
         read_tables(("sep=,\n" + row * 11).encode())
