@@ -16,6 +16,9 @@ if services.PRODUCTION:
 
 from hazop.config.settings import *  # noqa: E402, F403
 
+if not services.PRODUCTION:
+    # pytest-django knows only Django's own backend to be SQLite.
+    DATABASES["default"]["TEST"] = {"NAME": ":memory:"}  # noqa: F405
 # One process plays many people with one id. The real servers of the tests keep the limits.
 RATES = {"user": 0, "anonymous": 0, "costly": 0}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

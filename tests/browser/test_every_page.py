@@ -12,6 +12,8 @@ from tests.browser.accessibility import violations
 from tests.browser.pages import AMMONIA, BANK, PAGES, Tour, page_routes
 from tests.server import Server
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def demo(browser, tmp_path_factory):

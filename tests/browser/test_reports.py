@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -41,6 +42,7 @@ def test_a_target_that_is_set_on_the_summary_reaches_the_dashboard_and_the_repor
     expect(risk).to_contain_text("Within target")
 
 
+@pytest.mark.slow
 def test_the_example_moves_to_another_installation_unchanged(team, visit, tmp_path):
     first = Server(tmp_path, "--demo")
     try:

@@ -17,6 +17,7 @@ def own_server(tmp_path):
     server.stop()
 
 
+@pytest.mark.slow
 def test_an_open_editor_neither_shows_nor_saves_what_a_restore_has_replaced(own_server, browser):
     server = own_server
     where, (ada,) = ("--data", server.folder), server.add_people("ada")

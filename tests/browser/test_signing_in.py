@@ -10,6 +10,7 @@ from tests.services import eventually, free_port
 
 
 @pytest.mark.filterwarnings("ignore:get_jwt_config")
+@pytest.mark.slow
 def test_the_first_account_and_an_old_one_sign_in_through_the_provider(browser, tmp_path, request):
     with providers.running() as provider, browser.new_context() as context:
         port = free_port()

@@ -117,6 +117,7 @@ def test_an_installation_moves_to_postgresql_and_back_while_people_type(folder, 
     assert (home / "secret-key").read_text() == (folder / "secret-key").read_text()
 
 
+@pytest.mark.slow
 def test_an_older_backup_moves_to_postgresql_with_all_that_sqlite_let_in(folder, tmp_path):
     awkward = '{"z": 1e+20, "a": "\\u0000\\ud800", "m": -0.0}'
     with closing(sqlite3.connect(folder / "guideword.sqlite3")) as database, database:

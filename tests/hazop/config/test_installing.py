@@ -26,7 +26,7 @@ def git_url(tmp_path):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.fixture(params=[wheel, pytest.param(git_url, marks=pytest.mark.slow)])
+@pytest.fixture(params=[wheel, git_url])
 def installed(request, tmp_path, monkeypatch):
     """The library folder of a new environment, and its `guideword` command."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
@@ -41,6 +41,7 @@ def installed(request, tmp_path, monkeypatch):
     return library, [home / "bin" / "python", home / "bin" / "guideword"]
 
 
+@pytest.mark.slow
 def test_an_installed_guideword_analyses_and_serves(installed, tmp_path):
     library, guideword = installed
     files = [CASES / "ammonia.eq", "--databank", CASES / "ammonia-databank.csv"]

@@ -56,6 +56,7 @@ def test_adduser_refuses_a_name_that_is_taken_or_malformed(server, team):
         assert (answer.returncode, reason in answer.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_twenty_clients_making_a_thousand_edits_lose_none(server, team):
     owner = team[0]
     people = [team[i % 2] for i in range(20)]
