@@ -24,10 +24,15 @@ class Step:
         return name
 
     def open(self, name):
-        go(self.page, self.named(name))
+        with self.page.expect_navigation():
+            go(self.page, self.named(name))
 
     def choose(self, name):
-        self.page.get_by_role("button", name=self.named(name)).filter(visible=True).first.click()
+        button = self.page.get_by_role("button", name=self.named(name)).filter(visible=True).first
+        button.wait_for()
+        # A button shows before the page's scripts have come.
+        self.page.wait_for_load_state()
+        button.click()
 
     def fill(self, label, text):
         self.page.get_by_role("dialog").get_by_label(label).fill(text)

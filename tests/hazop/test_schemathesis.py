@@ -11,6 +11,7 @@ import re
 import traceback
 from urllib.parse import urlencode
 
+import pytest
 import requests
 import schemathesis
 from django.db import transaction
@@ -121,6 +122,7 @@ def exercise(target, mode, examples):
         assert mode is GenerationMode.NEGATIVE, target.operation.label
 
 
+@pytest.mark.slow
 def test_no_request_ends_in_a_server_error(olga, study, work, caplog):
     caplog.set_level(logging.CRITICAL, "django.request")
     world = World(olga, study, work)
