@@ -7,6 +7,16 @@ const FOCUSABLE = "a[href], button, input, select, textarea, summary";
 const shown = new WeakMap();
 let turn = 0;
 
+// A button that is replaced between the press and the release gets no click.
+const LONGEST_PRESS_MS = 2000;
+let released;
+addEventListener("pointerdown", () => {
+  released = new Promise((resolve) => {
+    addEventListener("pointerup", () => setTimeout(resolve), { once: true, capture: true });
+    setTimeout(resolve, LONGEST_PRESS_MS);
+  });
+}, true);
+
 /** Without `force`, a region in which someone is filling in a field is left until they are done.
  *  Gives false if the page could not be fetched. */
 export async function refresh({ force = false } = {}) {
@@ -14,6 +24,7 @@ export async function refresh({ force = false } = {}) {
   const mine = ++turn;
   const html = await get(location.href).catch(() => null);
   if (html === null) return false;
+  await released;
   if (mine !== turn) return;
   const page = new DOMParser().parseFromString(html, "text/html");
   for (const region of document.querySelectorAll("[data-live]")) {

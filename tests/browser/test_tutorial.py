@@ -28,11 +28,7 @@ class Step:
             go(self.page, self.named(name))
 
     def choose(self, name):
-        button = self.page.get_by_role("button", name=self.named(name)).filter(visible=True).first
-        button.wait_for()
-        # A button shows before the page's scripts have come.
-        self.page.wait_for_load_state()
-        button.click()
+        self.page.get_by_role("button", name=self.named(name)).filter(visible=True).first.click()
 
     def fill(self, label, text):
         self.page.get_by_role("dialog").get_by_label(label).fill(text)
