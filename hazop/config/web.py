@@ -12,6 +12,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from waitress.channel import HTTPChannel
 
+from hazop.config import memory
 from reliability import limits
 
 THREADS = 8
@@ -23,6 +24,12 @@ class Channel(HTTPChannel):
         sending = self.requests and self.total_outbufs_len <= self.adj.outbuf_high_watermark
         return bool(self.will_close or (not sending and super().writable()))
 
+    def service(self) -> None:
+        large = self.requests[0].content_length > memory.LARGE_BYTES
+        super().service()
+        if large:
+            memory.release()
+
 
 def create(listener: socket.socket) -> Any:
     application = get_wsgi_application()
@@ -31,6 +38,7 @@ def create(listener: socket.socket) -> Any:
     # The collector would walk all those modules again and again, and hold up every request.
     gc.freeze()
     gc.set_threshold(20_000, 10, 10)
+    memory.return_large_blocks()
     # After each query a thread waits this long for one that is computing, perhaps holding a lock.
     sys.setswitchinterval(0.002)
     server = waitress.create_server(
