@@ -93,7 +93,7 @@ def _sweeps(inputs: Data, main: str | None) -> Iterator[Run]:
     study = read_for(event, inputs)
     uses = Counter(study.sets[name] for name in study.model.below([event]) if name in study.sets)
     sets = [name for name, _ in uses.most_common()] or choices["sets"]
-    yield "tornado", {"event": event, "factor": 10}
+    yield "tornado", {"event": event, "factor": 10, "own_values": True}
     cases = [case["id"] for case in choices["cases"][:4]]
     yield "sweep", {"set": sets[0], "events": [event], "cases": cases}
     if len(sets) > 1:

@@ -114,3 +114,13 @@ def test_marks_rank_the_rest_and_a_clash_is_explained(team, visit):
     go(page, "Factor graph")
     page.locator('.variable[data-variable="Top"] circle').click()
     expect(page.get_by_role("dialog").locator("tbody tr")).to_have_count(8)
+
+
+def test_a_study_with_no_databank_has_sliders_and_a_tornado(team, visit):
+    page = visit(team[0], team[0].new_study("Top = A * B\nA = 0.1\nB = 0.2") + "what-if/")
+    field = page.get_by_label("A (own value): probability")
+    field.fill("0.5")
+    field.press("Enter")
+    expect(page.locator("#outcome .figure")).to_have_text("0.100")
+    go(page, "Sensitivity")
+    expect(page.get_by_role("img", name="Tornado chart of Top")).to_contain_text("B (own value)")

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from hazop.analyses.decisions.inputs import own_choices
 from hazop.analyses.decisions.subjects import Subject, networks, subject_of
 from hazop.equations.compute import Data, offers_of
 from reliability.errors import InputError
@@ -30,23 +31,24 @@ def events_of(inputs: Data, subject: Subject) -> list[Data]:
 def sweep_choices(inputs: Data) -> Data:
     subject = subject_of(inputs)
     events = {row["name"]: row for row in events_of(inputs, subject) if not row["primary"]}
-    sets = set(subject.study.sets.values())
+    studies, offers = [subject.study], offers_of(inputs)
     for model in networks(inputs):
         with suppress(InputError):
             own = subject_of(inputs, model["id"])
-            sets.update(own.study.sets.values())
+            studies += filter(None, [offers and offers(f"{model['name']}.")])
             for row in (row for row in events_of(inputs, own) if row["top"]):
                 name = f"{model['name']}.{row['name']}"
                 events.setdefault(name, row | {"name": name})
-    offers = offers_of(inputs)
     for model in (row for row in inputs.get("models", ()) if row["kind"] == "mfm"):
         if offers and (goals := offers(f"{model['name']}.")):
-            sets.update(goals.sets.values())
+            studies.append(goals)
             for row in events_of(inputs, Subject(goals, goals.labels.__getitem__)):
                 if row["top"]:
                     events.setdefault(row["name"], row)
+    sets = {name for study in studies for name in study.sets.values()}
+    own_values = {each.name for study in studies for each in own_choices(study).values()}
     return {
         "events": list(events.values()),
-        "sets": sorted(sets),
+        "sets": [*sorted(sets), *sorted(own_values)],
         "cases": [{"id": case["id"], "name": case["name"]} for case in inputs["cases"]],
     }

@@ -8,6 +8,7 @@ from hazop.records.serializers import Data, Number
 from hazop.studies.kinds import TARGETS
 
 LARGEST = 1e12
+MOVED = "A generic set, or `EVENT (own value)`."
 
 
 @inputs
@@ -32,17 +33,18 @@ class TornadoOptions(DesignOptions):
     factor = Number(
         required=False, min_value=1, max_value=1e6, help_text="Else each set's error factor."
     )
+    own_values = serializers.BooleanField(required=False, help_text="Move events' own values too.")
 
 
 class HeatMapOptions(DesignOptions):
-    across = serializers.CharField(help_text="A generic set.")
+    across = serializers.CharField(help_text=MOVED)
     up = serializers.CharField(help_text="Another.")
     factor = Number(default=30.0, min_value=1.01, max_value=1e6, help_text="Either way.")
     points = serializers.IntegerField(default=41, min_value=2, max_value=201)
 
 
 class SweepOptions(Limits):
-    set = serializers.CharField(help_text="A generic set.")
+    set = serializers.CharField(help_text=MOVED)
     events = names(min_length=1, max_length=12)
     cases = serializers.ListField(child=CaseId(), default=list, max_length=12)
     low = end("Else a hundredth of the set's value.")

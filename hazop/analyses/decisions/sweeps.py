@@ -1,18 +1,21 @@
 """The tornado, the sweep and the heat map, as jobs run them. No Django here."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
 
-from hazop.analyses.decisions.inputs import quantity_of, target_of
+from hazop.analyses.decisions.inputs import axis_of, own_choices, target_of, with_own
 from hazop.cases.differences import Design, design
-from hazop.equations.compute import Data, job, read_for, words_for
+from hazop.equations.compute import Data, job, read_for, sets_of, words_for
 from hazop.jobs.child import Bench
+from reliability.analysis.own_values import with_sets
 from reliability.analysis.selection import root_of
 from reliability.analysis.sweeps import Response, crossings, log_range
-from reliability.errors import InputError, ReliabilityError
+from reliability.errors import InputError, Problem, ReliabilityError
 from reliability.logic.events import Array
 from reliability.logic.names import name_key
+from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
 
 SWEEP_FACTOR = 100
@@ -20,11 +23,15 @@ SWEEP_FACTOR = 100
 USUAL = {"probability": 1e-4, "rate per hour": 1e-8}
 
 
-def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Response, Data]:
+def _response(
+    inputs: Data, options: Data, bench: Bench, *moved: str
+) -> tuple[Design, Response, Data]:
     """One event of one design, and what every result says of it."""
     chosen = design(inputs, options["case"])
     study = read_for(options["event"], chosen.inputs, options.get("mission_time"))
-    response = Response(study, [options["event"]], bench.budget, bench.cache)
+    if options.get("own_values"):
+        study = with_sets(study, own_choices(study, options["event"]))
+    response = Response(with_own(study, *moved), [options["event"]], bench.budget, bench.cache)
     (event,) = response.events
     about = {
         "event": event,
@@ -40,11 +47,23 @@ def _response(inputs: Data, options: Data, bench: Bench) -> tuple[Design, Respon
 
 
 def _axis(inputs: Data, name: str) -> Data:
-    for row in inputs.get("sets", []):
-        value = row["rate_per_hour"] if row["probability"] is None else row["probability"]
-        if name_key(row["name"]) == name_key(name) and value is not None:
-            return {"set": row["name"], "quantity": quantity_of(row), "value": value}
+    def sets() -> Iterator[GenericSet]:
+        yield from sets_of(inputs)
+        yield from with_own(read_for(name, inputs), name).generic_sets.values()
+
+    for each in sets():
+        if name_key(each.name) == name_key(name) and each.has_value:
+            return axis_of(each)
     raise ReliabilityError(f"The study has no generic set {name} with a value.")
+
+
+def _moving(study: Study, axis: Data) -> Study:
+    """A design case may give an event a rate where the study gives it a probability."""
+    study = with_own(study, axis["set"])
+    own = study.generic_sets.get(axis["set"])
+    if own and own.has_value and axis_of(own)["quantity"] != axis["quantity"]:
+        raise InputError(Problem("value", f"{own.name} is no {axis['quantity']} in this design."))
+    return study
 
 
 def _ends(axis: Data, factor: float) -> tuple[float, float]:
@@ -55,13 +74,13 @@ def _ends(axis: Data, factor: float) -> tuple[float, float]:
 
 @job
 def tornado(inputs: Data, options: Data, bench: Bench) -> Data:
-    chosen, response, about = _response(inputs, options, bench)
+    _, response, about = _response(inputs, options, bench)
     factor = options.get("factor")
     swings = response.tornado(factor, budget=bench.budget)
     study = response.study
     return about | {
         "factor": factor,
-        "swings": [asdict(swing) | _axis(chosen.inputs, swing.name) for swing in swings],
+        "swings": [asdict(swing) | axis_of(study.generic_sets[swing.name]) for swing in swings],
         "unused": [name for name in study.generic_sets if name not in response.sets],
         "own_values": [name for name in response.diagram.variables if name not in study.sets],
     }
@@ -69,8 +88,9 @@ def tornado(inputs: Data, options: Data, bench: Bench) -> Data:
 
 @job
 def heat_map(inputs: Data, options: Data, bench: Bench) -> Data:
-    chosen, response, about = _response(inputs, options, bench)
-    across, up = axes = [_axis(chosen.inputs, options[side]) for side in ("across", "up")]
+    names = options["across"], options["up"]
+    chosen, response, about = _response(inputs, options, bench, *names)
+    across, up = axes = [_axis(chosen.inputs, name) for name in names]
     if across["set"] == up["set"]:
         raise ReliabilityError("Choose two different generic sets.")
     for axis in axes:
@@ -95,7 +115,7 @@ def sweep(inputs: Data, options: Data, bench: Bench) -> Data:
         for written in options["events"]:
             try:
                 study = read_for(written, chosen.inputs, options.get("mission_time"))
-                event = root_of(study, written)[0]
+                study, event = _moving(study, axis), root_of(study, written)[0]
                 groups.setdefault(study.events, (study, []))[1].append(event)
             except InputError as error:
                 missing.append({"design": chosen.name, "reason": error.advice})

@@ -11,12 +11,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from hazop.analyses.decisions.inputs import quantity_of, target_of
+from hazop.analyses.decisions.inputs import axis_of, own_choices, target_of
 from hazop.equations.api import ResultsAPI, TreeQuery
 from hazop.equations.results import Results, results_of
 from hazop.equations.trees import draw_tree
 from hazop.records.models import Workspace
 from hazop.records.serializers import Data, Number
+from reliability.analysis.own_values import own_sets, with_sets
 from reliability.analysis.selection import sampled_events
 from reliability.bdd import Budget
 from reliability.drawing import Notes
@@ -78,11 +79,11 @@ def _keep(study: int, job: int, digest: str, top: str) -> Kept | None:
         parts[name] = [len(events) + len(gates) + i for i in range(len(inner))]
         # No event has a line break in its name.
         gates |= {f"{name}\n{i}": gate for i, gate in enumerate(inner)}
+    movable = with_sets(results.study, own_choices(results.study, top))
     budget = Budget(SECONDS, MEMORY_BYTES)
     try:
-        response = sweeps.Response(
-            replace(results.study, sequences=gates), events + list(gates), budget
-        )
+        study_of_gates = replace(movable, sequences=gates)
+        response = sweeps.Response(study_of_gates, events + list(gates), budget)
         return Kept(response, events, parts, response.at({}, budget).figures[0].tolist())
     except TooLargeError:
         return None
@@ -96,8 +97,10 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
         kept = _keep(study.pk, results.job.pk, results.job.digest, top)
     if kept is None:
         raise ReliabilityError(TOO_LARGE)
-    response, sets = kept.response, {row["name"]: row for row in results.inputs["sets"]}
-    if unknown := [name for name in given["values"] if name not in sets]:
+    response, sets = kept.response, {row["name"] for row in results.inputs["sets"]}
+    # A value that was moved under another event is kept, and does nothing here.
+    known = sets | {each.name for each in own_sets(results.study, results.study.values).values()}
+    if unknown := [name for name in given["values"] if name not in known]:
         raise serializers.ValidationError({"values": [f"There is no generic set {unknown[0]}."]})
     found = response.at(given["values"], Budget(SECONDS))
     row = found.figures[0].tolist()
@@ -109,6 +112,8 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
         remarks[name] = f"what-if: was {figure(kept.own[i])}" if moved else "as in the study"
     parts = {name: [row[i] for i in columns] for name, columns in kept.parts.items()}
     notes = Notes(words=results.words, figures=figures, parts=parts, remarks=remarks)
+    axes = [axis_of(response.study.generic_sets[name]) for name in sorted(response.sets)]
+    sliders = [{"name": axis.pop("set"), **axis} for axis in axes]
     return {
         "event": top,
         "words": results.words(top),
@@ -117,10 +122,8 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
         "method": response.method(0),
         "target": target_of(results.inputs, top),
         "clipped": bool(found.clipped[0]),
-        "sets": [
-            {"name": name, "value": value, "quantity": quantity_of(sets[name])}
-            for name, value in sorted(response.sets.items())
-        ],
+        "sets": [row for row in sliders if row["name"] in sets],
+        "own_values": [row for row in sliders if row["name"] not in sets],
         "events": dict(zip(kept.events, row, strict=False)),
         "svg": draw_tree(results.study.model, top, notes, given),
         "provenance": results.provenance,

@@ -11,14 +11,15 @@ const events = eventChoices(choices.events);
 const sets = choices.sets.map((name) => [name, name]);
 const cases = choices.cases.map(({ id, name }) => [id, name]);
 const design = () => ({ event: one("Event", events), case: one("Design", [["", "The study"], ...cases]) });
+const always = { get value() { return true; }, set value(_) {} };
 const swept = {
-  set: one("Generic set", sets),
+  set: one("Set or own value", sets),
   events: several("Events", events, [events[0][0]], (name) => name),
   cases: several("Design cases", cases, cases.slice(0, 4).map(([id]) => id), (id, name) => name),
 };
 
 const tabs = [
-  { ...tornado, controls: design() },
+  { ...tornado, controls: { ...design(), own_values: always } },
   { ...sweep, controls: swept },
   sets.length > 1 && { ...heatMap, controls: { ...design(), across: one("Across", sets), up: one("Up", sets, 1) } },
 ]

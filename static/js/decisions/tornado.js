@@ -22,16 +22,16 @@ export const tornado = {
       facts([`${result.design}, as it stands`, figure(result.figure), result.method], target != null && ["Target", figure(target)]),
       doubtsNotice(result),
     ];
-    if (!swings.length) return [head, el("p", { class: "notice" }, `${event} rests on no generic set, so nothing moves it.`)];
+    if (!swings.length) return [head, el("p", { class: "notice" }, `Nothing under ${event} can be moved. Choose a lower event, or give its primary events generic sets.`)];
     return [
       head,
       hint(
-        `Each set in turn is divided and multiplied by ${factor ?? "its error factor (one that has none stays still)"}.`,
+        `Each value in turn is divided and multiplied by ${factor ?? "its error factor (one that has none stays still)"}.`,
         swings.length > BARS && ` The chart has the ${BARS} widest.`,
-        own_values.length > 0 && ` Not moved: ${count(own_values.length, "event")} with no generic set.`,
+        own_values.length > 0 && ` Not moved: ${count(own_values.length, "event")} with no generic set, whose own values are too many or are no plain probability or rate.`,
         unused.length > 0 && ` ${event} does not rest on: ${listed(unused)}.`,
       ),
-      clipped.length > 0 && warning(`A probability was clipped at 1 for ${count(clipped.length, "set")}: ${listed(clipped)}.`),
+      clipped.length > 0 && warning(`A probability was clipped at 1 for ${count(clipped.length, "value")}: ${listed(clipped)}.`),
       plot(result),
       table(result, sweepSet),
     ];
@@ -57,8 +57,8 @@ function plot(result) {
   const spec = {
     title: `Tornado chart of ${result.event}`,
     x: { title: quantityOf(result), log: positive },
-    y: { title: "Generic set" },
-    series: [bars("Set raised", "high", "warn"), bars("Set lowered", "low", "accent")],
+    y: { title: "Set or own value" },
+    series: [bars("Raised", "high", "warn"), bars("Lowered", "low", "accent")],
     marks: result.target == null ? [] : [targetMark("x", result.target)],
     table: null,
   };
@@ -67,7 +67,7 @@ function plot(result) {
 
 function table({ event, swings }, sweepSet) {
   const columns = [
-    { heading: "Generic set", value: (row) => row.set },
+    { heading: "Set or own value", value: (row) => row.set },
     { heading: "Its value is a", value: (row) => row.quantity },
     figures("Value", (row) => row.value),
     figures("Lowered to", (row) => row.low_value),
@@ -75,6 +75,6 @@ function table({ event, swings }, sweepSet) {
     figures("Figure when lowered", (row) => row.low),
     figures("Figure when raised", (row) => row.high),
   ];
-  const note = canEdit ? "Choose a row to sweep that set." : "The widest swing is first.";
+  const note = canEdit ? "Choose a row to sweep that value." : "The widest swing is first.";
   return dataTable({ name: `Tornado of ${event}`, columns, rows: swings, note, onChoose: canEdit && ((row) => sweepSet(row.set, event)) });
 }

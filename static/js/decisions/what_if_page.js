@@ -1,4 +1,4 @@
-// The what-if page: sliders for the generic sets, and the tree that follows them.
+// The what-if page: sliders for generic sets and own values, and the tree that follows them.
 
 import { get, workspace } from "../api.js";
 import { $, count, el, fill, hint, withWords } from "../dom.js";
@@ -61,10 +61,11 @@ function showOutcome(answer, moved) {
     target != null && el("p", {}, el("span", { class: `badge ${meets(now, target) ? "ok" : "danger"}` }, `${meets(now, target) ? "meets" : "misses"} the target of ${figure(target)}`)),
   );
   fill($("provenance"), answer.provenance);
-  if (listedFor === JSON.stringify(answer.sets)) return;
-  listedFor = JSON.stringify(answer.sets);
-  sliders = answer.sets.map(slider);
-  fill($("sliders"), sliders.length ? sliders.map(({ element }) => element) : el("p", { class: "muted" }, "This event rests on no generic set, so there is nothing to move."));
+  const movable = [...answer.sets, ...answer.own_values];
+  if (listedFor === JSON.stringify(movable)) return;
+  listedFor = JSON.stringify(movable);
+  sliders = movable.map(slider);
+  fill($("sliders"), sliders.length ? sliders.map(({ element }) => element) : el("p", { class: "muted" }, "Nothing under this event can be moved. Choose a lower event, or give its primary events generic sets."));
 }
 
 function slider({ name, value, quantity }, i) {

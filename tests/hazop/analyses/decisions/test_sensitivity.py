@@ -104,3 +104,80 @@ def test_a_slider_above_a_tested_set_moves_the_time_average(olga, study, write, 
 def test_values_that_make_no_sense_are_refused(olga, study, work, plant, values):
     work()
     assert what_if(olga, study, values).status_code == 400
+
+
+OWN = """Top = A * B + C
+A = 0.1
+@value B = rate(lognormal(1e-5, 4))
+C = 0.001
+"""
+
+
+def of_own(a=0.1, b=1e-5, c=0.001):
+    return 1 - (1 + a * math.expm1(-b * 8760)) * (1 - c)
+
+
+def test_the_tornado_moves_own_values_when_asked(olga, study, write, work):
+    write(OWN)
+    assert not run(olga, study, work, "tornado", event="Top", factor=2)["result"]["swings"]
+    result = run(olga, study, work, "tornado", event="Top", factor=2, own_values=True)["result"]
+    assert {row["set"]: (row["low"], row["high"]) for row in result["swings"]} == {
+        "A (own value)": pytest.approx((of_own(a=0.05), of_own(a=0.2))),
+        "B (own value)": pytest.approx((of_own(b=5e-6), of_own(b=2e-5))),
+        "C (own value)": pytest.approx((of_own(c=0.0005), of_own(c=0.002))),
+    }
+    assert not result["own_values"]
+    widest = run(olga, study, work, "tornado", event="Top", own_values=True)["result"]["swings"][0]
+    assert (widest["set"], widest["high"]) == ("B (own value)", pytest.approx(of_own(b=4e-5)))
+
+
+def test_a_group_moves_as_one_and_a_weibull_law_is_named_as_still(olga, study, write, work):
+    write("Top = P1 * P2 + W\nP1 = 0.01\nP2 = 0.01\n@value W = weibull(1e9, 2)")
+    write("@ccf Pumps = P1, P2; beta-factor = 0.1")
+    result = run(olga, study, work, "tornado", event="Top", factor=10, own_values=True)["result"]
+    (swing,) = result["swings"]
+    assert (swing["set"], result["own_values"]) == ("Pumps (own value)", ["W"])
+    assert swing["high"] == pytest.approx(1 - (1 - 0.01) * (1 - 0.09**2))
+
+
+def test_too_many_own_values_stay_still(olga, study, write, work, monkeypatch):
+    monkeypatch.setattr("hazop.analyses.decisions.inputs.MOST_OWN", 2)
+    write(OWN + "Part = A * B")
+    work()
+    assert not what_if(olga, study, "{}").json()["own_values"]
+    assert len(what_if(olga, study, "{}", "Part").json()["own_values"]) == 2
+
+
+def test_own_values_are_swept_and_mapped(olga, study, write, work):
+    write(OWN)
+    assert b"A (own value)" in olga.get(f"/studies/{study.pk}/sensitivity/").content
+    case = post(olga, study.api_url + "cases/", name="A wears")["id"]
+    line = EQUATIONS.data(study)[1]["id"]
+    post(olga, study.api_url + "case-lines/", case=case, line=line, text="@value A = rate(1e-6)")
+    options = {"set": "a (own value)", "events": ["Top"], "cases": [case], "target": of_own(a=0.3)}
+    result = run(olga, study, work, "sweep", **options)["result"]
+    assert [curve["crossings"] for curve in result["curves"]] == [[pytest.approx(0.3)]]
+    assert "is no probability in this design" in result["missing"][0]["reason"]
+    options = {"across": "A (own value)", "up": "C (own value)", "points": 2, "factor": 2}
+    figures = run(olga, study, work, "heat-map", event="Top", **options)["result"]["figures"]
+    assert figures[1] == pytest.approx([of_own(a, c=0.002) for a in (0.05, 0.2)])
+
+
+def test_a_networks_own_value_is_swept(olga, study, work):
+    text = "kind: network\nnodes: {G: {role: source, fails: 0.1}, B: {role: load, fails: 0.5}}\n"
+    text += "links: {L: {from: G, to: B}}"
+    post(olga, study.api_url + "models/", name="Supply", kind="network", text=text)
+    name = "Supply.G(fails) (own value)"
+    assert name.encode() in olga.get(f"/studies/{study.pk}/sensitivity/").content
+    options = {"set": name, "events": ["Supply.B(loss)"], "target": 0.6}
+    (curve,) = run(olga, study, work, "sweep", **options)["result"]["curves"]
+    assert curve["crossings"] == pytest.approx([0.2])
+
+
+def test_a_slider_moves_an_own_value(olga, study, write, work):
+    write(OWN + "Other = D\nD = 0.5")
+    work()
+    answer = what_if(olga, study, '{"B (own value)": 1e-4, "D (own value)": 0.1}').json()
+    assert answer["figure"] == pytest.approx(of_own(b=1e-4))
+    assert [row["quantity"] for row in answer["own_values"]][:2] == ["probability", "rate per hour"]
+    assert answer["sets"] == []
