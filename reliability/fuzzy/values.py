@@ -11,7 +11,7 @@ from reliability.fuzzy.document import EventEntry, FuzzyDocument
 from reliability.fuzzy.monitoring import Fleet
 from reliability.fuzzy.numbers import Possibility, Triangle, centre_of
 from reliability.fuzzy.tree import Primary
-from reliability.logic.events import EventModel, Tested
+from reliability.logic.events import EventModel, Sampled, Tested
 from reliability.logic.names import name_key
 from reliability.logic.sets import GenericSet
 from reliability.logic.study import Study
@@ -78,6 +78,9 @@ class Valuer:
             hint = "Give it low, mean and high; or words; or a set; or an indicator with readings."
             why = study.faults.get(name, "").partition(" has no value: ")[2]
             raise NoValue(f"It has no value: {why}" if why else "It has no value.", "", hint)
+        if isinstance(study.values[name], Sampled):
+            hint = "Give it low, mean and high, such as the run's figure and its interval."
+            raise NoValue("A simulation's figure is a sample, and no fuzzy number.", "", hint)
         found = study.generic_sets.get(study.sets.get(name, ""))
         if found and found.has_value and found.model() == study.values[name]:
             return self._of_set(found)

@@ -18,7 +18,7 @@ from reliability.fuzzy.readings import Reading
 if TYPE_CHECKING:
     from hazop.jobs.child import Bench
 
-READS = ("equations", "sets", "claims", "codes", "labels", "models", "readings")
+READS = ("equations", "sets", "claims", "codes", "labels", "models", "readings", "simulations")
 
 
 def tree_of(given: Given) -> FuzzyTree:

@@ -164,3 +164,13 @@ def test_a_changed_model_says_so_and_its_new_run_stands_beside_the_old(
     runs = olga.get(page + "simulation/").text
     assert runs.index(f">{after}<") < runs.index(f">{before}<")
     assert "<ins>+ mission_time: 100</ins>" in runs
+
+
+def test_a_fuzzy_model_takes_no_sample_for_an_exact_value(olga, study, start, write, work):
+    write("Spill = Tank.overflow * Trip\nTrip = 0.1")
+    finish(start(histories=500))
+    fields = {"name": "Doubt", "kind": "fuzzy", "text": "kind: fuzzy\ntree: study\n"}
+    model = olga.post(study.api_url + "models/", fields, format="json").json()
+    top = work().result["models"][model["id"]]["top"]
+    assert "is a sample" in top["no_possibility"]
+    assert "is a sample" in top["no_probability"]
