@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from hazop.systems.notations import Data, Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
-from reliability.formats.figures import counted, figure
+from reliability.formats.figures import figure, listed
 from reliability.logic.events import Sampled
 from reliability.logic.model import Model
 from reliability.logic.study import Study
@@ -70,7 +70,7 @@ def compute(given: Given, bench: "Bench") -> Data:
         "example": write_name(f"{given.name}.{next(iter(model.top_events))}"),
         "top_events": list(model.top_events),
         "fingerprint": model.fingerprint,
-        "headline": counted(len(model.top_events), "top event"),
+        "headline": f"Simulates {listed(list(model.top_events), 5)}",
     }
 
 

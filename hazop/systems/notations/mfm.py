@@ -60,9 +60,17 @@ def compute(given: Given, bench: "Bench") -> Data:
             f"{p['message']} {p['hint']}" for p in result["problems"] if p["kind"] in late
         ],
         "example": write_name(rows[0]["event"]),
-        "headline": counted(len(rows), "goal"),
+        "headline": _headline(rows),
         "too_large": any(goal["method"] == "bounds" for goal in result["goals"].values()),
     }
+
+
+def _headline(rows: list[Data]) -> str:
+    goals = counted(len(rows), "goal")
+    if any(row["exact_loss"] is None for row in rows):
+        return f"{goals}, not all with a figure"
+    worst = max(rows, key=lambda row: row["exact_loss"])
+    return f"{goals}. The least reliable is {worst['name']}: {worst['exact']}, {worst['method']}"
 
 
 def _texts(found: Data) -> tuple[str, str]:

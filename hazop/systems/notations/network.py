@@ -21,7 +21,7 @@ from hazop.systems.diagram import (
 from hazop.systems.notations import Given, Notation
 from reliability.errors import Problem
 from reliability.formats.equations import write_name
-from reliability.formats.figures import brief, counted
+from reliability.formats.figures import brief, counted, headline, method_words
 from reliability.logic.names import name_key
 from reliability.logic.study import Study
 from reliability.networks import dip_of, loss_of, read_network, to_study
@@ -194,9 +194,18 @@ def compute(given: Given, bench: "Bench") -> Data:
         "marks": marks,
         "rows": rows,
         "example": write_name(f"{given.name}.{loss_of(network.loads[0])}"),
-        "headline": counted(len(rows), "load"),
+        "headline": _headline(rows),
         "too_large": any(event["method"] == "bounds" for event in events.values()),
     }
+
+
+def _headline(rows: list[Data]) -> str:
+    loads = counted(len(rows), "load")
+    if not all(row["loss"] for row in rows):
+        return f"{loads}, not all with a figure"
+    worst = max(rows, key=lambda row: headline(row["loss"]))
+    loss = f"{brief(worst['loss'])}, {method_words(worst['loss'])}"
+    return f"{loads}. The likeliest to lose its supply is {worst['name']}: {loss}"
 
 
 def _shown(entry: Data | None) -> str:

@@ -133,3 +133,13 @@ def test_each_kind_of_model_reports_its_figures(post, work, freeze, book, pages,
     Job.objects.filter(pk=job.pk).update(result=job.result)
     text = " ".join(pages(revision=1))
     assert "results of it cannot be read" in text and "4,000 histories" in text
+
+
+def test_the_summary_gives_each_model_in_brief(post, work, olga, study):
+    for kind, text in {"network": NETWORK, "mfm": FLOW, "dynamic": DYNAMIC}.items():
+        post("models/", {"name": kind, "kind": kind, "text": text})
+    work()
+    page = olga.get(f"/studies/{study.pk}/summary/").text
+    assert "to lose its supply is B: 0.250, exact" in page
+    assert ": 0.875, exact" in page
+    assert "Simulates stopped" in page
