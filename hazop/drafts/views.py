@@ -102,9 +102,12 @@ def check(request: PageRequest, review: Review) -> Data:
     found, words = audit(review.draft, Coverage(review.study).study.model), _wording(review)
     page = Paginator(found.lacking, PAGE).get_page(request.GET.get("page"))
     rules = review.draft.plant.library.rules
+    types = {item.name: item.type for item in review.draft.plant.items}
     return {
         "audit": found,
         "page": page,
+        "unmentioned": [(name, types[name]) for name in found.unmentioned],
+        "unstudied": [(name, words([name])) for name in found.unstudied],
         "lone": [(event, cause, words([cause])) for event, cause in found.lone_safeguards],
         "lacking": [
             each._asdict()
