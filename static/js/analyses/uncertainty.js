@@ -17,10 +17,12 @@ export const uncertainty = {
     const { samples, seed, mean, percentiles, clipped, certain, distributions, histogram } = result;
     const quantity = result.quantity === "average" ? `Average probability over ${hours(result.mission_hours)}` : `Probability at ${hours(result.mission_hours)}`;
     const main = el("div", { class: "stack tight" });
-    if (distributions) plot(main, result, quantity);
+    const verdict = el("div");
+    if (distributions) plot(main, verdict, result, quantity);
     else fill(main, el("p", { class: "notice" }, CERTAIN));
     const side = [
       facts(["Mean", figure(mean), "sampled"], ["5% to 95%", `${figure(percentiles[5])} to ${figure(percentiles[95])}`, "sampled"]),
+      verdict,
       hint(`${whole(samples)} Latin hypercube samples of ${count(distributions, "distribution")}, seed ${seed}.`, certain.length > 0 && ` Taken as certain: ${count(certain.length, "event")}.`),
       clipped > 0
         ? warning(`In ${count(clipped, "sample")} (${percent(clipped / samples)}) a probability was drawn outside 0 to 1, and clipped.`)
@@ -32,16 +34,16 @@ export const uncertainty = {
   },
 };
 
-async function plot(holder, { event, mean, percentiles, histogram }, quantity) {
+async function plot(holder, verdict, { event, mean, percentiles, histogram }, quantity) {
   const targets = await get(`${workspace}targets/`).catch(() => null);
   const target = targets?.find((each) => nameKey(each.event) === nameKey(event))?.probability;
   const marks = [{ x: mean, label: `Mean ${figure(mean)}` }, { x: percentiles[95], label: `95% ${figure(percentiles[95])}` }];
   if (target != null) marks.push({ x: target, label: `Target ${figure(target)}`, tone: "danger" });
+  fill(verdict, target != null && el("p", {}, againstTarget(target, percentiles)));
   const series = [{ kind: "histogram", x: histogram.edges, y: histogram.counts }];
   fill(
     holder,
     !targets && warning("The study's targets could not be fetched, so none is drawn."),
-    target != null && el("p", {}, againstTarget(target, percentiles)),
     chart({ title: `Uncertainty of ${event}`, x: { title: quantity, log: histogram.log }, y: { title: "Samples", log: false }, series, marks }),
   );
 }

@@ -1,7 +1,7 @@
 // What the views of these results share.
 
 import { count, el, warning } from "../dom.js";
-import { figure, hours, isAverage } from "../figures.js";
+import { figure, hours, isAverage, whole } from "../figures.js";
 
 export const quantityOf = ({ method, mission_hours }) => (isAverage(method) ? `Average probability over ${hours(mission_hours)}` : `Probability at ${hours(mission_hours)}`);
 export const doubtsNotice = ({ design, doubts }) => doubts > 0 && warning(`The study has changed under ${count(doubts, "difference")} of ${design}. Check that case.`);
@@ -16,6 +16,6 @@ export function change(from, to) {
   if (Math.abs(to - from) <= 1e-9 * from) return "no change";
   if (from === 0 || to === 0) return from ? "down to 0" : "up from 0";
   const factor = Math.max(to / from, from / to);
-  if (factor >= 2) return `${figure(factor)} times ${to > from ? "higher" : "lower"}`;
+  if (factor >= 2) return `${factor >= 1000 && factor < 1e9 ? whole(Number(factor.toPrecision(3))) : figure(factor)} times ${to > from ? "higher" : "lower"}`;
   return `${Number((100 * Math.abs(to / from - 1)).toPrecision(3))}% ${to > from ? "higher" : "lower"}`;
 }

@@ -15,6 +15,8 @@ import { Saving } from "./saving.js";
 import { ModelText } from "./text.js";
 
 const VIEWS = "guideword:model-views";
+// In a lower window, the text would leave the diagram too small to read.
+const ROOM_FOR_BOTH = 850;
 
 const model = JSON.parse($("stored").textContent);
 export const page = Object.assign(new EventTarget(), { id: model.id, url: $("model").dataset.model });
@@ -98,14 +100,16 @@ function onClashes(clashes) {
 
 function showViews(views) {
   $("model-views").dataset.views = $("views").value = views;
-  localStorage.setItem(VIEWS, views);
 }
 
 if (diagram) {
   const mark = () => diagram.mark(JSON.parse($("marks").textContent));
   $("results").addEventListener("refreshed", mark);
-  $("views").addEventListener("change", ({ target }) => showViews(target.value));
-  showViews(localStorage.getItem(VIEWS) ?? "both");
+  $("views").addEventListener("change", ({ target }) => {
+    localStorage.setItem(VIEWS, target.value);
+    showViews(target.value);
+  });
+  showViews(localStorage.getItem(VIEWS) ?? (innerHeight < ROOM_FOR_BOTH ? "diagram" : "both"));
   mark();
 }
 // A change of a databank can mend or break a value.

@@ -9,9 +9,11 @@ const ZOOM_STEP = 1.25;
 const PAN_STEP = 120;
 // The least scale at which the whole tree is worth showing, and the scale to use otherwise.
 const READABLE = 0.7;
+const JUST_READABLE = 0.63;
 const COMFORTABLE = 0.9;
 const LEGIBLE = 0.5;
-// A tree more screens wide than this opens folded, or its first view would be only long lines.
+// A tree opens folded if it is more screens wide than this, or if its top's inputs would be out of
+// sight. Its first view would be only long lines.
 const MOST_SCREENS = 2.5;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEYS =
@@ -24,6 +26,9 @@ export const treeQuery = (query, { collapsed, expanded, reveal }) => [
   ...collapsed.map((id) => ["collapsed", id]),
   ...expanded.map((id) => ["expanded", id]),
 ];
+
+/** The width, centred on the top, that holds the top's own inputs. */
+const reachOf = ({ root }) => root.inputs.reduce((most, box) => Math.max(most, 2 * Math.abs(box.x - root.x) + box.width), 1);
 
 export class TreeViewer {
   #picture = null;
@@ -138,7 +143,8 @@ export class TreeViewer {
     }
     const untouched = this.#plan.afresh || !this.camera.chosen;
     const screen = (this.stage.clientWidth || innerWidth) / READABLE;
-    const tooWide = picture.width > MOST_SCREENS * screen;
+    const hidesInputs = !this.compact && this.camera.width > 0 && this.camera.scaleToFit({ width: reachOf(picture), height: 1 }) < JUST_READABLE;
+    const tooWide = picture.width > MOST_SCREENS * screen || hidesInputs;
     if (tooWide && untouched && !collapsed.length && !expanded.length) {
       this.#collapsed = new Set([EVERY_GATE]);
       this.#expanded = new Set(picture.gatesWithin(screen));
@@ -204,12 +210,11 @@ export class TreeViewer {
   }
 
   #firstView() {
-    const { root, boxes } = this.#picture;
+    const { root } = this.#picture;
     const whole = this.camera.scaleToFit(this.#picture);
     // Smaller than is comfortable, if that brings the top's own inputs into view.
-    const reach = boxes.reduce((most, box) => (box.parent === root ? Math.max(most, 2 * Math.abs(box.x - root.x) + box.width) : most), 1);
-    const inputs = this.camera.scaleToFit({ width: reach, height: 1 });
-    const part = this.compact ? READABLE : inputs >= 0.9 * READABLE ? Math.min(inputs, COMFORTABLE) : COMFORTABLE;
+    const inputs = this.camera.scaleToFit({ width: reachOf(this.#picture), height: 1 });
+    const part = this.compact ? READABLE : inputs >= JUST_READABLE ? Math.min(inputs, COMFORTABLE) : COMFORTABLE;
     this.camera.showTop(this.#picture, root.x, whole >= READABLE ? whole : part);
   }
 
