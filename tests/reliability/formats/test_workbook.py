@@ -69,3 +69,12 @@ def test_any_name_becomes_a_sheet_name_of_its_own():
 def test_text_too_long_for_a_cell_is_refused_and_not_cut():
     with pytest.raises(InputError, match="Export it as CSV"):
         write_xlsx([Table("T", ["a"], [["x" * 40_000]])])
+
+
+def test_a_row_opens_tall_enough_for_its_text_and_figures_stand_on_the_right():
+    columns = [Column("Severity before", 12), Column("Cause", 22), Column("Figure")]
+    rows = [("5", "A valve\nsticks, and nobody hears the alarm", 1 / 3), ("4", "Short", 0.5)]
+    sheet = load_workbook(io.BytesIO(write_xlsx([Table("Sheet", columns, rows)]))).active
+    assert [sheet.row_dimensions[number].height for number in (1, 2, 3)] == [30, 45, None]
+    assert [cell.alignment.horizontal for cell in sheet[1]] == ["left", "left", "right"]
+    assert sheet.column_dimensions["C"].width < len(repr(1 / 3))
