@@ -237,7 +237,14 @@ def _read_sheet(sheet: Sheet, header: int, found: DatabankFile) -> None:
             found.sets[-1], last_read = replace(found.sets[-1], events=events), row
         elif why := _why_skipped(sheet, row, headings, columns):
             found.notes.append(_note(f"The row is left out: {why}.", sheet.place(row)))
+        elif row == header + 1 and "name" not in filled and not _has_figures(sheet, row, columns):
+            message = "The row below the headings has no name and no figure."
+            hint = "If it holds units, they are not known: give them in the headings, or delete it."
+            found.notes += [Problem("header", message, sheet.place(row), hint)] * bool(filled)
         elif filled:
+            if why := _why_no_set(sheet, row, columns):
+                message = f"The row is taken as a set, though it looks as if {why}."
+                found.notes.append(Problem("doubt", message, sheet.place(row), severity="warning"))
             one = _read_set(sheet, row, columns, decimal, found.notes)
             line = taken.get(one.name.casefold())
             if one.name and line:
@@ -289,13 +296,23 @@ def _why_skipped(sheet: Sheet, row: int, headings: list[str], columns: Columns) 
     if len(filled) == 1 and sheet.merged.get((row, filled[0] + 1)) == (row, filled[0]):
         return "it is a banner"
     # An export has nothing but sets, whatever their names.
-    if headings in _EXPORTED:
-        return ""
+    is_exported = headings in _EXPORTED and cells[0]
+    return "" if is_exported else _why_no_set(sheet, row, columns)
+
+
+def _has_figures(sheet: Sheet, row: int, columns: Columns) -> bool:
+    cells = (sheet.rows[row][columns[name][0]] for name in _NUMBERS if name in columns)
+    return any(re.search(r"^\W*\d", cell) for cell in cells)
+
+
+def _why_no_set(sheet: Sheet, row: int, columns: Columns) -> str:
+    cells = [cell.strip() for cell in sheet.rows[row]]
+    filled = [column for column, cell in enumerate(cells) if cell]
     if all(re.fullmatch(r"[-–—_=:]+|```\w*", cells[at]) for at in filled):
         return "it holds nothing but a rule"
     if heading_key(cells[filled[0]]) in ("total", "totals", "grandtotal", "sum", "summe"):
         return "it is a total"
-    has_figures = any(re.search(r"^\W*\d", cells[columns[n][0]]) for n in _NUMBERS if n in columns)
+    has_figures = _has_figures(sheet, row, columns)
     if cells[0].startswith("# ") and not has_figures:
         return "it is a comment"
     if not any(cells[column] for column, _ in columns.values()):

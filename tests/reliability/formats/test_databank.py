@@ -155,3 +155,20 @@ def test_what_is_written_reads_back_the_same(kind):
             )
         )
     assert read_databank(write_databank(sets, kind)).sets == sets
+
+
+EXPORT = (
+    "set,probability,rate_per_hour,repair_hours,test_interval_hours,error_factor,events,source\n"
+)
+
+
+def test_a_total_added_to_an_export_is_not_taken_in_silence():
+    found = read_databank((EXPORT + "Pump,0.1,,,,,P*,Vendor\nTotal,0.1,,,,,,\n").encode())
+    assert [each.name for each in found.sets] == ["Pump", "Total"]
+    (note,) = found.notes
+    assert (note.severity, note.place.line) == ("warning", 3) and "a total" in note.message
+
+
+def test_a_row_of_unknown_units_is_named_as_such():
+    with pytest.raises(InputError, match="If it holds units"):
+        read_databank((EXPORT + ",ppm,,,,,,\nPump,0.1,,,,,P*,Vendor\n").encode())
