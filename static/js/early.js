@@ -1,25 +1,28 @@
-// A page is drawn before its modules have come, and until then its buttons would do nothing.
-// This classic script holds the last thing asked for, and does it once they have.
+// A page is drawn before its modules have come, and until then its controls would do nothing.
+// This classic script holds what is entered, and the last thing asked for, until they have.
 {
   const waiting = new AbortController();
-  let held;
-  const hold = (name, again) => {
+  const entered = { input: new Set(), change: new Set() };
+  let asked;
+  const hold = (name, keep) => {
     const listener = (event) => {
-      const action = again(event);
-      if (!action) return;
+      if (!keep(event.target)) return;
       event.preventDefault();
       event.stopImmediatePropagation();
-      held = action;
     };
     addEventListener(name, listener, { capture: true, signal: waiting.signal });
   };
-  hold("click", ({ target }) => {
+  for (const [name, fields] of Object.entries(entered)) hold(name, (field) => fields.add(field));
+  hold("click", (target) => {
     const button = target.closest?.("button");
-    return button && (() => button.click());
+    return button && (asked = () => button.click());
   });
-  hold("submit", ({ target }) => () => target.requestSubmit());
+  hold("submit", (form) => (asked = () => form.requestSubmit()));
   addEventListener("DOMContentLoaded", () => {
     waiting.abort();
-    held?.();
+    for (const [name, fields] of Object.entries(entered)) {
+      for (const field of fields) field.dispatchEvent(new Event(name, { bubbles: true }));
+    }
+    asked?.();
   });
 }

@@ -1,17 +1,35 @@
 """No click is lost: not to scripts that are still on their way, nor to a colleague's edit."""
 
+from contextlib import contextmanager
+
 from playwright.sync_api import expect
 
 
-def test_a_click_before_the_scripts_have_come_is_answered_once_they_have(team, visit, server):
-    page, held = visit(team[0]), []
+@contextmanager
+def before_its_scripts(page, url):
+    held = []
     page.route("**/js/page.js", lambda route: held.append(route))
-    page.goto(f"{server.url}/", wait_until="commit")
-    page.get_by_role("button", name="New study").first.click()
-    expect(page.get_by_role("dialog")).to_have_count(0)
+    page.goto(url, wait_until="commit")
+    yield
     (route,) = held
     route.continue_()
+
+
+def test_a_click_before_the_scripts_have_come_is_answered_once_they_have(team, visit):
+    page = visit(team[0])
+    with before_its_scripts(page, page.url):
+        page.get_by_role("button", name="New study").first.click()
+        expect(page.get_by_role("dialog")).to_have_count(0)
     expect(page.get_by_role("dialog")).to_be_visible()
+
+
+def test_so_is_a_file_that_is_chosen_then(team, visit):
+    page = visit(team[0], team[0].new_study("Top = A") + "worksheet/import/")
+    sheet = b"node,deviation,cause\nTank,High level,Valve sticks\n"
+    file = {"name": "hazop.csv", "mimeType": "text/csv", "buffer": sheet}
+    with before_its_scripts(page, page.url):
+        page.get_by_label("File").first.set_input_files(file)
+    expect(page.get_by_role("button", name="Import", exact=True)).to_be_enabled()
 
 
 def test_a_button_is_not_replaced_while_it_is_pressed(team, visit):
