@@ -1,4 +1,5 @@
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from playwright.sync_api import expect
@@ -16,8 +17,9 @@ def saved(page, link):
     return download.value
 
 
-def test_a_target_that_is_set_on_the_summary_reaches_the_dashboard_and_the_report(team, visit):
-    ada, _ = team
+def test_a_target_that_is_set_on_the_summary_reaches_the_dashboard_and_the_report(server, visit):
+    # Someone new, since the dashboard has room for the largest risks alone.
+    (ada,) = server.add_people(f"manager-{uuid4().hex[:8]}")
     path = ada.new_study(TANK, name="Tank farm")
     page = visit(ada, path + "summary/")
     page.get_by_role("button", name="Set a target for Overflow").click()
