@@ -52,6 +52,7 @@ def test_an_imported_hazop_leads_on_to_its_links_its_values_and_a_design_case(vi
     page.locator("#new-study [name=name]").fill("Toluene")
     page.get_by_label("Importing a HAZOP").check()
     press(page, "Create")
+    page.wait_for_url("**/worksheet/import/")
     rows = "Tank,High level,The pump stops delivering\nTank,Fire,Spark\nPump,Stops,Power cut"
     choose(page, "a.csv", f"Node,Deviation,Cause\n{rows}".encode())
     press(page, "Import")
