@@ -14,6 +14,11 @@ CHROMIUM_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# The quick run drives the editors, teamwork and the tutorial in a browser. These wait for the long.
+FURTHER_PAGES = {
+    *("test_analyses", "test_databanks", "test_decisions", "test_drafts", "test_flow_models"),
+    *("test_fuzzy", "test_networks", "test_risk", "test_simulation"),
+}
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -21,6 +26,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "drills":
             item.add_marker(pytest.mark.slow)
+        elif item.path.parent.name == "browser" and item.path.stem in FURTHER_PAGES:
+            item.add_marker(pytest.mark.slow)
+            item.add_marker(pytest.mark.both_databases)
         # A starved machine can upset a browser's timing. A second try is listed in the summary.
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.flaky(reruns=1))

@@ -87,6 +87,8 @@ def readable(world):
     return {name: (world.url(name), rule.query) for name, rule in rules().items() if rule.read}
 
 
+@pytest.mark.slow
+@pytest.mark.both_databases
 def test_no_page_or_list_makes_more_queries_as_its_rows_grow(world, olga):
     def counts():
         found = {}

@@ -123,6 +123,7 @@ def exercise(target, mode, examples):
 
 
 @pytest.mark.slow
+@pytest.mark.both_databases
 def test_no_request_ends_in_a_server_error(olga, study, work, caplog):
     caplog.set_level(logging.CRITICAL, "django.request")
     world = World(olga, study, work)

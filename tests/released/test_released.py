@@ -91,6 +91,8 @@ def check(settings, request):
 
 
 @releases("data.tar.xz")
+@pytest.mark.slow
+@pytest.mark.both_databases
 def test_a_data_folder_opens(release, tmp_path, check):
     with tarfile.open(release / "data.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

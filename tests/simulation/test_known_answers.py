@@ -28,6 +28,7 @@ def check(text, exact, histories=40_000, **options):
 
 
 @pytest.mark.parametrize(("histories", "fixed_step"), [(1_000_000, 0), (1500, 0.05)])
+@pytest.mark.slow
 def test_the_tank_agrees_with_its_reference_at_every_time(histories, fixed_step):
     expected = json.loads((CASES / "expected.json").read_text())["tank.yaml"]
     tops = simulate(read_model(TANK), histories, fixed_step=fixed_step)["top_events"]

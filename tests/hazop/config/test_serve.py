@@ -18,6 +18,7 @@ def run(*words, env=None):
     return subprocess.run([*GUIDEWORD, *map(str, words)], capture_output=True, text=True, env=env)
 
 
+@pytest.mark.slow
 def test_a_first_start_is_safe_and_ctrl_c_stops_everything(tmp_path):
     server = Server(tmp_path, "--demo")
     try:

@@ -9,6 +9,7 @@ from tests.installations import guideword
 from tests.services import free_port
 
 
+@pytest.mark.slow
 def test_a_database_from_a_later_version_is_refused(tmp_path):
     assert b"up to date" in guideword("migrate", "--data", tmp_path).stdout
     assert b"No quick worker" in guideword("health", "quick", "--data", tmp_path, status=1).stderr
