@@ -5,6 +5,7 @@ import os
 import socket
 import sys
 import threading
+from contextlib import nullcontext
 from typing import Any
 
 import waitress
@@ -26,9 +27,8 @@ class Channel(HTTPChannel):
 
     def service(self) -> None:
         large = self.requests[0].content_length > memory.LARGE_BYTES
-        super().service()
-        if large:
-            memory.release()
+        with memory.given_back() if large else nullcontext():
+            super().service()
 
 
 def create(listener: socket.socket) -> Any:
@@ -38,7 +38,6 @@ def create(listener: socket.socket) -> Any:
     # The collector would walk all those modules again and again, and hold up every request.
     gc.freeze()
     gc.set_threshold(20_000, 10, 10)
-    memory.return_large_blocks()
     # After each query a thread waits this long for one that is computing, perhaps holding a lock.
     sys.setswitchinterval(0.002)
     server = waitress.create_server(
