@@ -24,7 +24,7 @@ def axis_of(each: GenericSet) -> Data:
 
 
 def own_choices(study: Study, event: str | None = None) -> dict[str, GenericSet]:
-    """The own values under an event, or in all the study. None if there are too many."""
+    """The own values under an event, or in all the study. Empty if there are too many."""
     below = study.model.below(names_in(root_of(study, event)[1])) if event else study.values
     found = own_sets(study, below)
     return found if len({each.name for each in found.values()}) <= MOST_OWN else {}
@@ -32,5 +32,7 @@ def own_choices(study: Study, event: str | None = None) -> dict[str, GenericSet]
 
 def with_own(study: Study, *names: str) -> Study:
     """The study, with a set for each of these names that is an own value's."""
+    if not names:
+        return study
     keys, found = set(map(name_key, names)), own_sets(study, study.values)
     return with_sets(study, {e: each for e, each in found.items() if name_key(each.name) in keys})

@@ -60,6 +60,7 @@ class Kept:
     events: list[str]
     parts: dict[str, list[int]]  # the columns of each event's unnamed gates
     own: list[float]  # the figures at the study's values
+    own_names: set[str]  # of all the study's own values, since a page keeps them between events
 
 
 @lru_cache(maxsize=8)
@@ -80,11 +81,12 @@ def _keep(study: int, job: int, digest: str, top: str) -> Kept | None:
         # No event has a line break in its name.
         gates |= {f"{name}\n{i}": gate for i, gate in enumerate(inner)}
     movable = with_sets(results.study, own_choices(results.study, top))
+    own_names = {each.name for each in own_sets(results.study, results.study.values).values()}
     budget = Budget(SECONDS, MEMORY_BYTES)
     try:
         study_of_gates = replace(movable, sequences=gates)
         response = sweeps.Response(study_of_gates, events + list(gates), budget)
-        return Kept(response, events, parts, response.at({}, budget).figures[0].tolist())
+        return Kept(response, events, parts, response.at({}, budget).figures[0].tolist(), own_names)
     except TooLargeError:
         return None
 
@@ -98,9 +100,7 @@ def what_if(study: Workspace, results: Results, given: Data) -> Data:
     if kept is None:
         raise ReliabilityError(TOO_LARGE)
     response, sets = kept.response, {row["name"] for row in results.inputs["sets"]}
-    # A value that was moved under another event is kept, and does nothing here.
-    known = sets | {each.name for each in own_sets(results.study, results.study.values).values()}
-    if unknown := [name for name in given["values"] if name not in known]:
+    if unknown := [n for n in given["values"] if n not in sets and n not in kept.own_names]:
         raise serializers.ValidationError({"values": [f"There is no generic set {unknown[0]}."]})
     found = response.at(given["values"], Budget(SECONDS))
     row = found.figures[0].tolist()

@@ -91,6 +91,7 @@ def test_a_goal_can_be_swept_over_a_generic_set(olga, study, work):
     choices = olga.get(f"/studies/{study.pk}/sensitivity/").context["choices"]
     assert event in [row["name"] for row in choices["events"]]
     assert choices["sets"][:2] == ["Pump", "Plant.V1(fails) (own value)"]
+    assert [name for name in choices["sets"] if not name.endswith("(own value)")] == ["Pump"]
     options = {"events": [event], "set": "Pump", "target": 0.01 + 0.99 * 0.2**2}
     olga.post(study.api_url + "jobs/", {"analysis": "sweep", **options}, format="json")
     assert work().result["curves"][0]["crossings"] == pytest.approx([0.2])
